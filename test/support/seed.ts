@@ -1,0 +1,4 @@
+import fc from 'fast-check';
+
+// Set VFD_SEED to explore; the default keeps every run the same.
+fc.configureGlobal({ seed: Number(process.env.VFD_SEED ?? 505) });

@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['{shared,electron,renderer,test}/**/*.test.ts'],
+    setupFiles: ['test/support/seed.ts'],
+    // Only a guard against a hang: no test judges speed.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+  },
+});
