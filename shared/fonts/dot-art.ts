@@ -1,0 +1,26 @@
+export const GLYPH_HEIGHT = 7;
+
+const DOT_ROW = /^[#.]{5}$/;
+
+const cells = (line: string): string[] => line.trim().split(/ +/);
+
+const toBits = (dots: string): number => parseInt(dots.replaceAll('#', '1').replaceAll('.', '0'), 2);
+
+/**
+ * Reads strips of glyphs, parted by blank lines: a line of characters, then seven lines of `#` and `.`.
+ * Cells are matched by order, not by column, because editors disagree on how wide a character is.
+ */
+export function parseDotArt(art: string): [character: string, rows: readonly number[]][] {
+  return art.trim().split('\n\n').flatMap(parseStrip);
+}
+
+function parseStrip(strip: string): [string, readonly number[]][] {
+  const [characters, ...lines] = strip.split('\n').map(cells);
+  const isWhole = (line: string[]): boolean =>
+    line.length === characters.length && line.every((dots) => DOT_ROW.test(dots));
+  if (lines.length !== GLYPH_HEIGHT || !lines.every(isWhole)) {
+    throw new Error(`The strip "${characters.join(' ')}" needs 5 by 7 dots under each character.`);
+  }
+  // Frozen, because every font and every caller shares the one array.
+  return characters.map((character, i) => [character, Object.freeze(lines.map((line) => toBits(line[i])))]);
+}

@@ -1,0 +1,39 @@
+import { readCharacters } from './code-table';
+import { createEncoder, type Encoder } from './encoder';
+import { glyphOf } from './glyphs';
+import { TABLES, type FontName } from './tables';
+
+export type { FontName };
+
+export interface Font {
+  readonly name: FontName;
+  /** Seven rows, top first, bit 4 leftmost. Blank for a code that the table does not map. */
+  glyph(code: number): readonly number[];
+  /** The character at a code; undefined for control codes, user glyphs and unidentified codes. */
+  character(code: number): string | undefined;
+  /**
+   * The codes that show the character at `index` (UTF-16 offset) of `text`, and how many UTF-16 units
+   * it used; undefined if the font lacks it.
+   */
+  encodeAt(text: string, index: number): { codes: number[]; length: number } | undefined;
+}
+
+export const FONT_NAMES = Object.keys(TABLES) as readonly FontName[];
+
+const fonts: Partial<Record<FontName, Font>> = {};
+
+export function getFont(name: FontName): Font {
+  return (fonts[name] ??= createFont(name));
+}
+
+function createFont(name: FontName): Font {
+  const table = TABLES[name];
+  const characters = readCharacters(table);
+  let encode: Encoder | undefined;
+  return {
+    name,
+    glyph: (code) => glyphOf(characters.get(code)),
+    character: (code) => characters.get(code),
+    encodeAt: (text, index) => (encode ??= createEncoder(characters, table.uncertain))(text, index),
+  };
+}
