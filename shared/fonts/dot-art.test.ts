@@ -1,0 +1,29 @@
+import { expect, test } from 'vitest';
+import { parseDotArt } from './dot-art';
+
+const strip = `
+  L      x̄
+#....  #####
+#....  .....
+#....  #...#
+#....  .#.#.
+#....  ..#..
+#....  .#.#.
+####.  #...#
+`;
+
+test('reads each glyph of a strip, top row first and bit 4 leftmost', () => {
+  expect(parseDotArt(strip)).toEqual([
+    ['L', [16, 16, 16, 16, 16, 16, 30]],
+    ['x̄', [31, 0, 17, 10, 4, 10, 17]],
+  ]);
+});
+
+test.for([
+  ['a short row', '####.  ', '####  '],
+  ['a stray character', '..#..', '..o..'],
+  ['a missing row', '#....  ..#..\n', ''],
+  ['a missing glyph', '  ..#..', ''],
+])('refuses a strip with %s, and names it', ([, from, to]) => {
+  expect(() => parseDotArt(strip.replace(from, to))).toThrow('"L x̄"');
+});
