@@ -1,0 +1,256 @@
+import { ASSUMED, SPECIFIED, UNKNOWN, weakest, type Certainty } from '../../certainty';
+import { getFont, type Font } from '../../fonts';
+import { hasResetLine } from '../../modules/buses';
+import type { Duration, Hd44780Profile } from '../../modules/profile';
+import type { Setup } from '../../modules/setup';
+import { Controller, type ControllerOptions, type Intent } from '../controller';
+import { mapBits, NOTHING_READ, predictedBits, specifiedBits, type Prediction } from '../prediction';
+import type { Screen } from '../screen';
+import * as advice from './advice';
+import { Hd44780Core } from './core';
+import { drawScreen, drawSelfTest } from './draw';
+import { BUSY_FLAG, FunctionSet, Instruction, instructionOf } from './instructions';
+import { forgetEffectsOf, forgetFunctionSettings } from './lost-transfer';
+import type { Hd44780State } from './state';
+
+/** The first half of a byte, while the module waits for the second. */
+interface Half {
+  isData: boolean;
+  levels: number;
+  trust: Certainty;
+  /** The whole byte, if it is being read. */
+  read?: Prediction;
+}
+
+const NEVER_BUSY: Duration = {};
+/** This many Function Sets for 8 bits in a row reach 8-bit mode from any phase. */
+const RESYNC_STROBES = 3;
+
+/** The bus interface of an HD44780-like controller: bus width, nibble phase and being busy. */
+export class Hd44780Controller extends Controller<Hd44780Profile> {
+  readonly core: Hd44780Core;
+  readonly state: Hd44780State;
+  eightBit = true;
+  /** Of the bus width and the nibble phase, on which everything else depends. */
+  phaseCertainty: Certainty = SPECIFIED;
+  /** Some modules need longer before a data read than before other transfers. */
+  readableAtNs = 0;
+  private half: Half | undefined;
+  private resyncStrobes = 0;
+
+  constructor(profile: Hd44780Profile, setup: Setup, options: ControllerOptions = {}) {
+    super(profile, setup, options);
+    this.core = new Hd44780Core(profile, this, setup.bus.family === 'i80');
+    this.state = this.core.state;
+    this.startReady();
+  }
+
+  get address(): number | null {
+    return this.state.certainty.address === UNKNOWN ? null : this.state.registers.address;
+  }
+
+  get font(): Font {
+    return getFont(this.profile.fonts.value[0]);
+  }
+
+  /** Whether a byte sent on this bus now is sure to arrive as that byte. */
+  get isInStep(): boolean {
+    return !this.half && this.phaseCertainty === SPECIFIED && this.eightBit === (this.setup.bus.width !== 4);
+  }
+
+  /** Whether the module waits for the second half of a byte, and if so, of which kind. */
+  get pendingHalf(): { isData: boolean; isRead: boolean } | undefined {
+    return this.half && { isData: this.half.isData, isRead: this.half.read !== undefined };
+  }
+
+  /** Warns if a whole byte from the host would not arrive as one. */
+  checkWholeByte(byte: number, isCommand: boolean): void {
+    if (this.phaseCertainty === UNKNOWN || !this.powered) return;
+    if (this.setup.bus.width === 4) {
+      if (this.half) this.report('nibble-out-of-phase', () => advice.byteAfterHalf(this.profile));
+    } else if (!this.eightBit && !(isCommand && byte >> 4 === 0x3)) {
+      this.report('nibble-out-of-phase', () => advice.fourBitOnEightLines(this.profile));
+    }
+  }
+
+  write(isData: boolean, levels: number, intent: Intent, trust: Certainty = SPECIFIED): void {
+    if (!this.isListening()) return;
+    if (this.isTooEarly(advice.WHEN_BUSY)) return this.lose(isData, levels);
+    trust = weakest(trust, this.readiness.certaintyAt(this.nowNs));
+    const asksForEightBits = !isData && levels >> 4 === 0x3 && trust === SPECIFIED;
+    this.resyncStrobes = asksForEightBits ? this.resyncStrobes + 1 : 0;
+    if (this.resyncStrobes >= RESYNC_STROBES && this.phaseCertainty < SPECIFIED) {
+      this.eightBit = true;
+      this.half = undefined;
+      this.phaseCertainty = SPECIFIED;
+    }
+    trust = this.trustStrobe(trust);
+    if (this.eightBit) return this.writeUnpaired(isData, levels, intent, trust);
+    const first = this.half;
+    this.half = first ? undefined : { isData, levels, trust };
+    if (!first) return;
+    const byte = (first.levels & 0xf0) | (levels >> 4);
+    this.writeByte(isData, byte, intent, this.trustPair(first, isData, false, trust));
+  }
+
+  read(isData: boolean, trust: Certainty = SPECIFIED): Prediction {
+    if (!this.isListening()) return NOTHING_READ;
+    this.resyncStrobes = 0;
+    const first = this.half;
+    const { isStarting, readyAtNs } = this.readiness;
+    // A module that is starting may not count strobes yet, and may take a data read as it pleases.
+    if (isStarting && this.nowNs < readyAtNs && !this.eightBit) trust = UNKNOWN;
+    trust = this.trustStrobe(trust);
+    if (first) {
+      this.half = undefined;
+      trust = this.trustPair(first, isData, true, trust);
+      const whole = first.read ?? NOTHING_READ;
+      if (isData) this.core.finishRead(whole.value, trust);
+      const half = mapBits(whole, (bits) => (bits << 4) & 0xf0);
+      return trust === UNKNOWN ? { ...half, mask: 0, specified: 0 } : half;
+    }
+    if (isData) trust = weakest(trust, this.trustDataRead());
+    const whole = isData ? this.core.peekData(trust) : this.readStatus(trust);
+    if (this.eightBit) {
+      if (isData) this.core.finishRead(whole.value, trust);
+      return whole;
+    }
+    this.half = { isData, levels: whole.value, trust, read: whole };
+    return mapBits(whole, (bits) => bits & 0xf0);
+  }
+
+  /** The end of a low pulse on /RST. */
+  reset(pulseNs: number): void {
+    if (!this.powered || !hasResetLine(this.setup.bus)) return;
+    const wiring = this.consult('reset-pin');
+    if (this.variants['reset-pin'] === 'wired') {
+      this.restart('a reset', this.profile.reset.recovery);
+      if (!this.meets('The /RST pulse', pulseNs, this.profile.reset.pulseNs)) this.doubtEverything(UNKNOWN);
+    }
+    this.doubtEverything(wiring);
+  }
+
+  screen(): Screen {
+    if (this.inSelfTest) return drawSelfTest(this.profile);
+    return drawScreen(this.profile, this.font, this.state);
+  }
+
+  finish(): void {
+    if (!this.powered) return;
+    if (this.half && this.phaseCertainty !== UNKNOWN) {
+      this.report('nibble-out-of-phase', () => advice.endsOnHalf(this.profile));
+    }
+    this.core.checkLineMode();
+  }
+
+  doubtEverything(limit: Certainty): void {
+    this.state.doubtEverything(limit);
+    this.phaseCertainty = weakest(this.phaseCertainty, this.setup.bus.width === 0 ? SPECIFIED : limit);
+  }
+
+  protected enterPowerOnState(): void {
+    this.state.enterPowerOnState(this.line);
+    this.core.firstRead = this.eightBit = true;
+    this.half = undefined;
+    this.phaseCertainty = SPECIFIED;
+    this.resyncStrobes = 0;
+  }
+
+  /** In 4-bit mode a strobe that may be lost puts the phase in doubt, and with it all that follows. */
+  private trustStrobe(trust: Certainty): Certainty {
+    if (!this.eightBit) this.phaseCertainty = weakest(this.phaseCertainty, trust);
+    if (this.phaseCertainty < SPECIFIED) this.state.doubtEverything(this.phaseCertainty);
+    return weakest(trust, this.phaseCertainty);
+  }
+
+  private trustPair(first: Half, isData: boolean, isRead: boolean, trust: Certainty): Certainty {
+    if (first.isData === isData && (first.read !== undefined) === isRead) return weakest(first.trust, trust);
+    if (this.phaseCertainty !== UNKNOWN) this.report('nibble-out-of-phase', () => advice.halvesDiffer(this.profile));
+    this.doubtEverything(UNKNOWN);
+    return UNKNOWN;
+  }
+
+  private trustDataRead(): Certainty {
+    const { deafUntilNs, startedNs } = this.readiness;
+    if (this.nowNs >= Math.max(deafUntilNs, this.readableAtNs)) return this.readiness.certaintyAt(this.nowNs);
+    this.report('unspecified-read', () => advice.readTooSoon(this.nowNs - startedNs));
+    return UNKNOWN;
+  }
+
+  /** A strobe in 8-bit mode. On four wires that is meant only for Function Set, whose high nibble is enough. */
+  private writeUnpaired(isData: boolean, levels: number, intent: Intent, trust: Certainty): void {
+    if (this.setup.bus.width !== 4) return this.writeByte(isData, levels, intent, trust);
+    if (!isData && instructionOf(levels) === Instruction.functionSet) {
+      this.writeByte(false, levels, intent, trust);
+      return forgetFunctionSettings(this.profile, this.state);
+    }
+    if (this.phaseCertainty !== UNKNOWN) {
+      this.report('nibble-out-of-phase', () => advice.eightBitOnFourLines(this.profile));
+    }
+    this.writeByte(isData, levels, intent, UNKNOWN);
+    this.state.doubtEverything(UNKNOWN);
+    // The floating bits may have made it a Clear.
+    this.readiness.mayBegin(this.durationOf(Instruction.clear), this.nowNs);
+  }
+
+  private writeByte(isData: boolean, byte: number, intent: Intent, trust: Certainty): void {
+    const instruction = isData ? 0 : instructionOf(byte);
+    if (isData) this.core.writeData(byte, intent, trust);
+    else this.core.execute(byte, trust);
+    if (instruction === Instruction.functionSet) this.setWidth(byte, trust);
+    const task = instruction === Instruction.clear ? 'Clear' : 'the transfer before it';
+    this.readiness.begin(task, this.durationOf(instruction), this.nowNs);
+    if (instruction >= Instruction.setCgramAddress || instruction === Instruction.shift) {
+      this.readableAtNs = this.nowNs + (this.profile.beforeReadNs?.value ?? 0);
+    }
+    // Out of phase, the module may have seen any instruction, and Clear is the slowest.
+    if (this.phaseCertainty === UNKNOWN) this.readiness.mayBegin(this.durationOf(Instruction.clear), this.nowNs);
+  }
+
+  private setWidth(functionSet: number, trust: Certainty): void {
+    const eightBit = this.setup.bus.width === 0 || (functionSet & FunctionSet.eightBit) !== 0;
+    if (eightBit !== this.eightBit) this.phaseCertainty = weakest(this.phaseCertainty, trust);
+    this.eightBit = eightBit;
+  }
+
+  /** A write that came too early. The model drops it, but a quick module would have taken it. */
+  private lose(isData: boolean, levels: number): void {
+    this.resyncStrobes = 0;
+    const instruction = isData ? 0 : instructionOf(levels);
+    const narrows = instruction === Instruction.functionSet && !(levels & FunctionSet.eightBit);
+    const isWholeByte = this.eightBit && this.setup.bus.width !== 4;
+    if (!this.eightBit || narrows) this.doubtEverything(UNKNOWN);
+    else if (isWholeByte || instruction === Instruction.functionSet) {
+      forgetEffectsOf(this.profile, this.state, isData, levels);
+    } else this.state.doubtEverything(UNKNOWN);
+    const mayBeClear = !isWholeByte && instruction !== Instruction.functionSet && !isData;
+    this.readiness.mayBegin(this.durationOf(mayBeClear ? Instruction.clear : instruction), this.nowNs);
+  }
+
+  private durationOf(instruction: number): Duration {
+    if (this.variants['busy-flag'] === 'never') return NEVER_BUSY;
+    if (instruction === Instruction.clear) return this.profile.clear;
+    return instruction === Instruction.home ? this.profile.home : this.profile.instruction;
+  }
+
+  private readStatus(trust: Certainty): Prediction {
+    const { registers, certainty, addressSetAt } = this.state;
+    const { deafUntilNs, readyAtNs, isStarting } = this.readiness;
+    const hasFlag = this.profile.busyFlag.value === 'used' && this.variants['busy-flag'] !== 'never';
+    const isBusy = this.nowNs < deafUntilNs;
+    // Datasheets give the longest time, so inside it the flag may be either, and the counter may be moving.
+    const flag = this.nowNs < readyAtNs && (hasFlag || isStarting) ? UNKNOWN : trust;
+    const counter = isBusy ? UNKNOWN : weakest(weakest(trust, certainty.address), this.readiness.certaintyAt(this.nowNs));
+    // The counter is six bits wide in CGRAM, and no sheet says what DB6 reads as then.
+    const topBit = weakest(counter, registers.inCgram ? ASSUMED : certainty.inCgram);
+    this.core.doubtPendingBrightness();
+    return {
+      value: (isBusy && hasFlag ? BUSY_FLAG : 0) | registers.address,
+      mask: predictedBits(flag, BUSY_FLAG) | predictedBits(topBit, 0x40) | predictedBits(counter, 0x3f),
+      specified: specifiedBits(flag, BUSY_FLAG) | specifiedBits(topBit, 0x40) | specifiedBits(counter, 0x3f),
+      source: 'status',
+      address: registers.address,
+      writtenAt: addressSetAt,
+    };
+  }
+}

@@ -1,0 +1,319 @@
+import { ASSUMED, SPECIFIED, UNKNOWN, weakest, type Certainty } from '../../certainty';
+import type { Hd44780Profile } from '../../modules/profile';
+import type { CoreHost, Intent } from '../controller';
+import { predictedBits, specifiedBits, type Prediction } from '../prediction';
+import { SPACE } from '../screen';
+import { CGRAM_SIZE, DDRAM_SIZE, ddramAddress, ddramIndex, LINE_LENGTH, shownBits } from './addresses';
+import * as advice from './advice';
+import { EntryMode, FunctionSet, Instruction, instructionOf, Shift } from './instructions';
+import { Hd44780State } from './state';
+
+const isPrintable = (byte: number): boolean => byte >= SPACE && byte < 0x7f;
+
+/**
+ * Executes whole instructions and data transfers. `trust` says how sure it is that the module took the
+ * transfer, and limits the certainty of everything that the transfer changes.
+ */
+export class Hd44780Core {
+  readonly state = new Hd44780State();
+  /** The last byte through the data register, which an invalid read gives back. */
+  private dataRegister = 0;
+  /** The next data read is the first after an address set or a write. */
+  firstRead = true;
+
+  constructor(
+    private readonly profile: Hd44780Profile,
+    private readonly host: CoreHost,
+    private readonly isI80: boolean,
+  ) {}
+
+  /** The next data byte sets the brightness instead of reaching RAM. */
+  get awaitsBrightness(): boolean {
+    const { registers, certainty } = this.state;
+    const mayFollowFunctionSet = registers.afterFunctionSet || certainty.afterFunctionSet !== SPECIFIED;
+    return mayFollowFunctionSet && this.profile.brightnessBy.value === 'byte-after-function-set';
+  }
+
+  execute(byte: number, trust: Certainty): void {
+    const { registers, certainty, ddram } = this.state;
+    const instruction = instructionOf(byte);
+    const isFunctionSet = instruction === Instruction.functionSet;
+    certainty.afterFunctionSet = isFunctionSet || registers.afterFunctionSet ? trust : this.stillAfter(trust);
+    registers.afterFunctionSet = isFunctionSet;
+    registers.readLoaded = false;
+    switch (instruction) {
+      case Instruction.setDdramAddress:
+        return this.setAddress(byte & 0x7f, false, trust);
+      case Instruction.setCgramAddress:
+        return this.setAddress(byte & 0x3f, true, trust);
+      case Instruction.functionSet:
+        return this.setFunction(byte, trust);
+      case Instruction.shift:
+        return this.shift(byte, trust);
+      case Instruction.displayControl:
+        registers.display = byte & 0x07;
+        certainty.display = trust;
+        return;
+      case Instruction.entryMode:
+        registers.increment = (byte & EntryMode.increment) !== 0;
+        registers.entryShift = (byte & EntryMode.shiftDisplay) !== 0;
+        certainty.increment = certainty.entryShift = trust;
+        return;
+      case Instruction.home:
+        return this.returnHome(trust);
+      case Instruction.clear:
+        ddram.fill(SPACE, trust, this.host.line);
+        registers.increment = true;
+        certainty.increment = trust;
+        return this.returnHome(trust);
+      default:
+        this.host.report('unspecified-instruction', advice.noSuchInstruction);
+    }
+  }
+
+  writeData(byte: number, intent: Intent, trust: Certainty): void {
+    const { registers, certainty, ddram, cgram } = this.state;
+    const { afterFunctionSet } = registers;
+    if (this.awaitsBrightness) {
+      // The byte went to one of two places, and it may not be certain which.
+      trust = weakest(trust, certainty.afterFunctionSet);
+      this.state.doubt(['brightness', 'address'], trust);
+      if (afterFunctionSet) return this.takeBrightness(byte, intent, trust);
+    }
+    if (afterFunctionSet) this.checkForStrayBrightness(byte);
+    registers.afterFunctionSet = registers.readLoaded = false;
+    certainty.afterFunctionSet = SPECIFIED;
+    this.firstRead = true;
+    this.dataRegister = byte;
+
+    const index = this.cellIndex();
+    const place = this.placeCertainty(index);
+    const ram = registers.inCgram ? cgram : ddram;
+    if (place < SPECIFIED) this.doubtWhereWriteMayLand(place);
+    if (index >= 0) ram.set(index, byte, weakest(trust, place), this.host.line);
+    if (!registers.inCgram) this.shiftOnEntry(trust);
+    else if (intent === 'text' || (intent === 'unknown' && isPrintable(byte))) {
+      this.host.report('text-into-cgram', () => advice.textIntoCgram(this.profile, index));
+    }
+    this.stepAddress(registers.increment, weakest(trust, certainty.increment));
+  }
+
+  /** What a data read would give now. `finishRead` then moves on. */
+  peekData(trust: Certainty): Prediction {
+    const { registers, certainty, ddram, cgram, addressSetAt } = this.state;
+    const { address, inCgram, readLoaded } = registers;
+    const source = inCgram ? 'cgram' : 'ddram';
+    const index = this.cellIndex();
+    if (this.isI80 && this.firstRead) trust = weakest(trust, this.host.consult('i80-dummy-read'));
+    if (!readLoaded) this.host.report('unspecified-read', () => advice.readWithoutAddress(this.profile));
+    if (!readLoaded || index < 0 || this.isDummyRead) {
+      return { value: this.dataRegister, mask: 0, specified: 0, source, address, writtenAt: addressSetAt };
+    }
+    const ram = inCgram ? cgram : ddram;
+    const known = weakest(weakest(trust, certainty.readLoaded), weakest(ram.certaintyAt(index), this.placeCertainty(index)));
+    const bits = inCgram ? this.storedBits(index) : 0xff;
+    return {
+      value: inCgram ? this.readCgram(index) : ram.values[index],
+      mask: predictedBits(known, bits),
+      specified: specifiedBits(known, bits),
+      source,
+      address,
+      writtenAt: ram.writtenAt[index],
+    };
+  }
+
+  finishRead(value: number, trust: Certainty): void {
+    const { registers, certainty } = this.state;
+    const wasDummy = this.isDummyRead;
+    if (this.isI80 && this.firstRead) trust = weakest(trust, this.host.consult('i80-dummy-read'));
+    // That an invalid read makes the next one valid is in the Samsung's sheet alone (§6.2.11).
+    const recovers = this.profile.cursorShiftLoadsRead ? SPECIFIED : ASSUMED;
+    certainty.readLoaded = weakest(trust, registers.readLoaded ? certainty.readLoaded : recovers);
+    registers.readLoaded = true;
+    this.firstRead = false;
+    this.dataRegister = value;
+    this.doubtPendingBrightness();
+    if (wasDummy) return this.state.doubt(['address'], trust);
+    if (!registers.inCgram && registers.entryShift && this.host.variants['read-shifts-display']) {
+      this.state.doubt(['shift'], this.host.consult('read-shifts-display'));
+      if (this.host.variants['read-shifts-display'] === 'yes') this.shiftOnEntry(trust);
+    }
+    this.stepAddress(registers.increment, weakest(trust, certainty.increment));
+  }
+
+  /** Noritake §7.7.2 says that an instruction cancels the brightness byte, but not whether a read does. */
+  doubtPendingBrightness(): void {
+    if (this.awaitsBrightness) this.state.doubt(['afterFunctionSet'], ASSUMED);
+  }
+
+  /** The CGRAM bits that are sure to exist. Only the Noritake's sheet fixes the eighth row's low bits at 0. */
+  storedBits(address: number): number {
+    return this.profile.eighthRowStoresOneBit ? shownBits(this.profile.glass, address) : 0x1f;
+  }
+
+  checkLineMode(): void {
+    if (this.state.registers.twoLines || this.profile.oneLineMode.value !== 'forbidden') return;
+    if (this.state.certainty.twoLines === UNKNOWN) return;
+    this.host.report('unspecified-instruction', () => advice.oneLineForbidden(this.profile));
+  }
+
+  private get isDummyRead(): boolean {
+    return this.isI80 && this.firstRead && this.host.variants['i80-dummy-read'] === 'yes';
+  }
+
+  /** An instruction that may have been lost does not settle whether a Function Set came before it. */
+  private stillAfter(trust: Certainty): Certainty {
+    return trust === SPECIFIED ? SPECIFIED : this.state.certainty.afterFunctionSet;
+  }
+
+  private cellIndex(): number {
+    const { address, inCgram, twoLines } = this.state.registers;
+    return inCgram ? address : ddramIndex(address, twoLines);
+  }
+
+  /** How sure it is that the address counter points at the cell `index`. */
+  private placeCertainty(index: number): Certainty {
+    const { registers, certainty } = this.state;
+    const counter = weakest(certainty.address, certainty.inCgram);
+    if (registers.inCgram) return counter;
+    if (index < 0) return UNKNOWN;
+    const lines = index < LINE_LENGTH ? SPECIFIED : certainty.twoLines;
+    if (registers.twoLines) return weakest(counter, lines);
+    this.checkLineMode();
+    const isDocumented = index < LINE_LENGTH && this.profile.oneLineMode.value === 'supported';
+    return weakest(counter, isDocumented ? SPECIFIED : weakest(lines, ASSUMED));
+  }
+
+  private doubtWhereWriteMayLand(place: Certainty): void {
+    const { registers, certainty, ddram, cgram } = this.state;
+    ddram.doubtAll(registers.inCgram ? certainty.inCgram : place);
+    cgram.doubtAll(registers.inCgram ? place : certainty.inCgram);
+  }
+
+  private readCgram(index: number): number {
+    const stored = this.storedBits(index);
+    const value = this.state.cgram.values[index];
+    const others = this.host.variants['cgram-high-bits'];
+    if (others === 'kept') return value;
+    return (value & stored) | (others === 'one' ? ~stored & 0xff : 0);
+  }
+
+  private takeBrightness(byte: number, intent: Intent, trust: Certainty): void {
+    const { registers, certainty, ddram, cgram } = this.state;
+    registers.brightness = byte & FunctionSet.brightness;
+    certainty.brightness = trust;
+    // If this byte was lost, the next one is the brightness.
+    certainty.afterFunctionSet = trust;
+    registers.afterFunctionSet = registers.readLoaded = false;
+    if (trust < SPECIFIED) {
+      for (const ram of [ddram, cgram]) ram.doubtAll(trust);
+      this.state.doubt(['shift'], trust);
+    }
+    if (intent === 'text' || isPrintable(byte)) {
+      this.host.report('text-as-brightness', () => advice.textAsBrightness(this.profile, byte));
+    }
+  }
+
+  private checkForStrayBrightness(byte: number): void {
+    const { registers, cgram } = this.state;
+    if (byte > FunctionSet.brightness || registers.inCgram || cgram.certaintyAt(byte * 8) !== UNKNOWN) return;
+    this.host.report('brightness-as-text', () => advice.brightnessAsText(this.profile, byte, registers.twoLines));
+  }
+
+  private setAddress(address: number, inCgram: boolean, trust: Certainty): void {
+    const { registers, certainty } = this.state;
+    const isValid = inCgram || ddramIndex(address, registers.twoLines) >= 0;
+    if (!isValid) {
+      this.host.report('invalid-address', () => advice.invalidAddress(this.profile, address, registers.twoLines));
+    }
+    registers.address = address;
+    registers.inCgram = inCgram;
+    registers.readLoaded = true;
+    certainty.inCgram = certainty.readLoaded = trust;
+    certainty.address = isValid ? trust : UNKNOWN;
+    this.state.addressSetAt = this.host.line;
+    this.firstRead = true;
+  }
+
+  private returnHome(trust: Certainty): void {
+    this.setAddress(0, false, trust);
+    this.state.registers.readLoaded = false;
+    this.state.registers.shift = 0;
+    this.state.certainty.shift = trust;
+  }
+
+  private setFunction(byte: number, trust: Certainty): void {
+    const { registers, certainty } = this.state;
+    if (this.profile.oneLineMode.value !== 'no-such-bit') {
+      registers.twoLines = (byte & FunctionSet.twoLines) !== 0;
+      certainty.twoLines = trust;
+    } else certainty.twoLines = SPECIFIED;
+    if (this.profile.brightnessBy.value === 'function-set') {
+      registers.brightness = byte & FunctionSet.brightness;
+      certainty.brightness = trust;
+    }
+  }
+
+  private shift(byte: number, trust: Certainty): void {
+    const { registers, certainty } = this.state;
+    const right = (byte & Shift.right) !== 0;
+    if (this.profile.shiftLeavesCgram) {
+      certainty.address = weakest(certainty.address, certainty.inCgram);
+      certainty.inCgram = registers.inCgram || certainty.inCgram < SPECIFIED ? trust : SPECIFIED;
+      registers.inCgram = false;
+    } else if (registers.inCgram) {
+      this.host.report('unspecified-instruction', advice.shiftInCgram);
+      this.state.doubt(['address', 'inCgram'], UNKNOWN);
+    }
+    if (byte & Shift.display) {
+      this.moveDisplay(!right, trust);
+      const answer = this.host.consult('shift-moves-address');
+      if (this.host.variants['shift-moves-address'] === 'yes') this.stepAddress(right, weakest(trust, answer));
+      else this.state.doubt(['address'], this.cellIndex() < 0 ? UNKNOWN : answer);
+      return;
+    }
+    this.stepAddress(right, trust);
+    if (this.profile.cursorShiftLoadsRead && !registers.inCgram) {
+      registers.readLoaded = this.firstRead = true;
+      certainty.readLoaded = trust;
+    }
+  }
+
+  private shiftOnEntry(trust: Certainty): void {
+    const { registers, certainty } = this.state;
+    certainty.shift = weakest(certainty.shift, certainty.entryShift);
+    if (registers.entryShift) {
+      this.moveDisplay(registers.increment, weakest(trust, weakest(certainty.increment, certainty.inCgram)));
+    }
+  }
+
+  private moveDisplay(left: boolean, trust: Certainty): void {
+    const { registers, certainty } = this.state;
+    registers.shift = (registers.shift + (left ? 1 : DDRAM_SIZE - 1)) % DDRAM_SIZE;
+    certainty.shift = weakest(certainty.shift, trust);
+  }
+
+  private stepAddress(up: boolean, trust: Certainty): void {
+    const { registers, certainty } = this.state;
+    const { address, inCgram, twoLines } = registers;
+    const step = up ? 1 : -1;
+    const index = this.cellIndex();
+    trust = weakest(trust, certainty.inCgram);
+    if (inCgram) registers.address = (address + step) & (CGRAM_SIZE - 1);
+    else if (index < 0) {
+      registers.address = (address + step) & 0x7f;
+      trust = UNKNOWN;
+    } else {
+      registers.address = ddramAddress((index + step + DDRAM_SIZE) % DDRAM_SIZE, twoLines);
+      const atLineEnd = index % LINE_LENGTH === (up ? LINE_LENGTH - 1 : 0);
+      if (atLineEnd) trust = weakest(trust, weakest(certainty.twoLines, this.wrapCertainty()));
+    }
+    certainty.address = weakest(certainty.address, trust);
+    this.state.addressSetAt = this.host.line;
+  }
+
+  private wrapCertainty(): Certainty {
+    if (!this.state.registers.twoLines) return ASSUMED;
+    return this.host.confirmed.has('address-wrap') ? SPECIFIED : this.profile.addressWrap.certainty;
+  }
+}

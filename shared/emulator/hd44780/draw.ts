@@ -1,0 +1,61 @@
+import { ASSUMED, weakest } from '../../certainty';
+import type { Font } from '../../fonts';
+import type { Glass, Hd44780Profile } from '../../modules/profile';
+import { FULL_ROW, mapCells, NO_CHARACTER, SPACE, type Screen } from '../screen';
+import { ddramIndex, indexOnGlass, shownBits, USER_CODES } from './addresses';
+import { DisplayControl } from './instructions';
+import type { Hd44780State } from './state';
+
+/** The eight rows of dots that a code lights, from the font or from CGRAM. */
+export function glyphOf(glass: Glass, font: Font, cgram: ArrayLike<number>, code: number): number[] {
+  if (code >= USER_CODES) return [...font.glyph(code), 0];
+  const rows = Array.from({ length: 8 }, (_, row) => cgram[(code % 8) * 8 + row] & shownBits(glass, row));
+  if (glass.eighthRow.value === 'bar' && rows[7]) rows[7] = FULL_ROW;
+  return rows;
+}
+
+export function textOf(font: Font, codes: number[][]): string[] {
+  return codes.map((row) => row.map((code) => font.character(code) ?? NO_CHARACTER).join(''));
+}
+
+export function drawScreen(profile: Hd44780Profile, font: Font, state: Hd44780State): Screen {
+  const { glass } = profile;
+  const { registers, certainty, ddram, cgram } = state;
+  const { display, shift, twoLines } = registers;
+  const on = (display & DisplayControl.display) !== 0;
+  // No sheet says where the cursor is while CGRAM is addressed, so none is drawn.
+  const cursorIndex = registers.inCgram ? -1 : ddramIndex(registers.address, twoLines);
+  const indexes = mapCells(glass, (row, column) => indexOnGlass(row, column, shift, twoLines));
+  const codes = indexes.map((row) => row.map((index) => ddram.values[index]));
+  let blink: Screen['blink'];
+  const dots = mapCells(glass, (row, column) => {
+    if (!on || (row > 0 && !twoLines)) return Array<number>(8).fill(0);
+    const glyph = glyphOf(glass, font, cgram.values, codes[row][column]);
+    if (indexes[row][column] === cursorIndex) {
+      if (display & DisplayControl.cursor) glyph[7] = FULL_ROW;
+      if (display & DisplayControl.blink) blink = { row, column, periodMs: 1000 / profile.blinkHz.value };
+    }
+    return glyph;
+  });
+  return {
+    on,
+    brightness: profile.brightnessSteps.value[registers.brightness],
+    codes,
+    text: textOf(font, codes),
+    dots,
+    certainty: indexes.map((row) => row.map((index) => weakest(ddram.certaintyAt(index), certainty.shift))),
+    blink,
+  };
+}
+
+/** Checkers in every cell (Noritake §8.4). The sheet does not draw them, so their phase is assumed. */
+export function drawSelfTest({ glass }: Hd44780Profile): Screen {
+  return {
+    on: true,
+    brightness: 100,
+    codes: mapCells(glass, () => SPACE),
+    text: mapCells(glass, () => '▒').map((row) => row.join('')),
+    dots: mapCells(glass, () => [0x15, 0x0a, 0x15, 0x0a, 0x15, 0x0a, 0x15, 0]),
+    certainty: mapCells(glass, () => ASSUMED),
+  };
+}

@@ -1,0 +1,68 @@
+import { SPECIFIED, UNKNOWN, weakest, type Certainty } from '../../certainty';
+import { Ram } from '../ram';
+import { SPACE } from '../screen';
+import { CGRAM_SIZE, DDRAM_SIZE } from './addresses';
+
+/** The values of the power-on state (Samsung §5.3.1, Noritake §8.2, Futaba §4-5). */
+const POWER_ON = {
+  address: 0,
+  inCgram: false,
+  increment: true,
+  entryShift: false,
+  /** The D, C and B bits. */
+  display: 0,
+  /** Places that the display has moved left. */
+  shift: 0,
+  twoLines: true,
+  /** The BR1 and BR0 bits. */
+  brightness: 0,
+  /** The last write was a Function Set. */
+  afterFunctionSet: false,
+  /** The data register holds the addressed cell, so a read is valid. */
+  readLoaded: false,
+};
+
+export type RegisterName = keyof typeof POWER_ON;
+export type Registers = typeof POWER_ON;
+const REGISTER_NAMES = Object.keys(POWER_ON) as RegisterName[];
+const ALL_SPECIFIED = Object.fromEntries(REGISTER_NAMES.map((name) => [name, SPECIFIED])) as Record<
+  RegisterName,
+  Certainty
+>;
+
+/** The controller's memories and registers, each with its certainty. */
+export class Hd44780State {
+  readonly ddram = new Ram(DDRAM_SIZE);
+  readonly cgram = new Ram(CGRAM_SIZE);
+  readonly registers: Registers = { ...POWER_ON };
+  readonly certainty = { ...ALL_SPECIFIED };
+  /** The script line that last moved the address counter. */
+  addressSetAt = 0;
+
+  enterPowerOnState(line: number): void {
+    Object.assign(this.registers, POWER_ON);
+    Object.assign(this.certainty, ALL_SPECIFIED);
+    this.ddram.fill(SPACE, SPECIFIED, line);
+    // No datasheet says what CGRAM holds after power-on or reset.
+    this.cgram.fill(0, UNKNOWN);
+    this.addressSetAt = line;
+  }
+
+  doubt(names: readonly RegisterName[], limit: Certainty): void {
+    for (const name of names) this.certainty[name] = weakest(this.certainty[name], limit);
+  }
+
+  doubtEverything(limit: Certainty): void {
+    this.doubt(REGISTER_NAMES, limit);
+    this.ddram.doubtAll(limit);
+    this.cgram.doubtAll(limit);
+  }
+
+  copyFrom(other: Hd44780State): void {
+    Object.assign(this.registers, other.registers);
+    Object.assign(this.certainty, other.certainty);
+    this.ddram.copyFrom(other.ddram);
+    this.cgram.copyFrom(other.cgram);
+    this.addressSetAt = other.addressSetAt;
+  }
+}

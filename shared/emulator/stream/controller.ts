@@ -1,0 +1,97 @@
+import { ASSUMED, SPECIFIED, UNKNOWN, weakest, type Certainty } from '../../certainty';
+import { getFont, type Font } from '../../fonts';
+import type { Duration, StreamProfile } from '../../modules/profile';
+import type { Setup } from '../../modules/setup';
+import { Controller, type ControllerOptions, type Intent } from '../controller';
+import { NOTHING_READ, type Prediction } from '../prediction';
+import { mapCells, NO_CHARACTER, type Screen } from '../screen';
+import { FIRST_CHARACTER } from './codes';
+import { StreamCore } from './core';
+
+/** The sheet says only that the self-test shows every character; its pace is assumed. */
+const SELF_TEST_PAGE_NS = 1e9;
+const CHARACTER_COUNT = 0x100 - FIRST_CHARACTER;
+
+/** The Samsung 20M102DA1: a write-only stream of bytes, with a BUSY line. */
+export class StreamController extends Controller<StreamProfile> {
+  readonly core: StreamCore;
+  /** When the module last began to watch RXD for the self-test. */
+  initialisedAtNs = 0;
+  private readonly byteTime: Duration;
+
+  constructor(profile: StreamProfile, setup: Setup, options: ControllerOptions = {}) {
+    super(profile, setup, options);
+    this.core = new StreamCore(profile, this, setup.startFont, () => (this.initialisedAtNs = this.nowNs));
+    // §4.9: a UART byte takes longer to arrive than to execute, and BUSY stays low.
+    this.byteTime = setup.bus.family === 'uart' ? {} : { maxNs: profile.busyMaxNs };
+    this.startReady();
+  }
+
+  get address(): number | null {
+    return this.core.certainty === UNKNOWN ? null : this.core.position;
+  }
+
+  get font(): Font {
+    return this.fontAt(this.core.font);
+  }
+
+  write(_isData: boolean, byte: number, _intent: Intent, trust: Certainty = SPECIFIED): void {
+    if (!this.isListening()) return;
+    if (this.isTooEarly('Wait that long, or until BUSY is low.')) {
+      this.doubtEverything(UNKNOWN);
+      return this.readiness.mayBegin(this.byteTime, this.nowNs);
+    }
+    this.core.take(byte);
+    this.doubtEverything(weakest(trust, this.readiness.certaintyAt(this.nowNs)));
+    this.readiness.begin('the byte before it', this.byteTime, this.nowNs);
+  }
+
+  read(): Prediction {
+    return NOTHING_READ;
+  }
+
+  screen(): Screen {
+    const { glass, blinkStepMs, brightnessSteps } = this.profile;
+    const { cells, cellFonts, glyphs, position, cursorBlinks, blinkSteps, brightness } = this.core;
+    const page = Math.floor((this.nowNs - this.initialisedAtNs) / SELF_TEST_PAGE_NS);
+    const codes = mapCells(glass, (_, column) =>
+      this.inSelfTest ? FIRST_CHARACTER + ((page * glass.columns + column) % CHARACTER_COUNT) : cells.values[column],
+    );
+    const fontOf = (column: number): Font => (this.inSelfTest ? this.font : this.fontAt(cellFonts[column]));
+    const characterOf = (code: number, column: number): string =>
+      (glyphs.has(code) ? undefined : fontOf(column).character(code)) ?? NO_CHARACTER;
+    return {
+      on: this.powered,
+      brightness: brightnessSteps.value[brightness],
+      codes,
+      text: [codes[0].map(characterOf).join('')],
+      dots: [codes[0].map((code, column) => [...(glyphs.get(code) ?? fontOf(column).glyph(code))])],
+      certainty: mapCells(glass, (_, column) => (this.inSelfTest ? ASSUMED : cells.certaintyAt(column))),
+      blink: cursorBlinks ? { row: 0, column: position, periodMs: blinkSteps * blinkStepMs.value } : undefined,
+    };
+  }
+
+  finish(): void {
+    if (!this.core.escape) return;
+    this.report(
+      'incomplete-sequence',
+      () =>
+        `The traffic ends inside an ESC sequence, so the module takes the next bytes as the rest of it ` +
+        `(${this.profile.sections.escapes}). Send the whole sequence.`,
+    );
+  }
+
+  doubtEverything(limit: Certainty): void {
+    this.core.doubtEverything(limit);
+  }
+
+  protected enterPowerOnState(): void {
+    this.core.certainty = SPECIFIED;
+    this.core.initialise();
+    this.initialisedAtNs = this.nowNs;
+  }
+
+  private fontAt(index: number): Font {
+    return getFont(this.profile.fonts.value[index]);
+  }
+}

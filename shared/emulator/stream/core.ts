@@ -1,0 +1,211 @@
+import { ASSUMED, SPECIFIED, UNKNOWN, weakest, type Certainty } from '../../certainty';
+import { hex } from '../../format';
+import type { StreamProfile } from '../../modules/profile';
+import type { CoreHost } from '../controller';
+import { Ram } from '../ram';
+import { SPACE } from '../screen';
+import { Control, Escape, ESCAPE_ARGUMENTS, FIRST_CHARACTER, unpackGlyph } from './codes';
+
+const CONTROL_CODES = new Set<number>(Object.values(Control));
+const FULL_BRIGHTNESS = 3;
+
+/** Interprets the 20M102DA1's stream of characters, control codes and ESC sequences (§5.1, §5.2). */
+export class StreamCore {
+  readonly cells: Ram;
+  /** The font that each cell was written in: selecting a table is assumed to leave the glass as it is. */
+  readonly cellFonts: Uint8Array;
+  /** User glyphs by code, oldest first. */
+  glyphs = new Map<number, readonly number[]>();
+  position = 0;
+  mode: number = Control.normalMode;
+  cursorBlinks = false;
+  font = 0;
+  /** The top two bits of the dimming byte. */
+  brightness = FULL_BRIGHTNESS;
+  blinkSteps = 0;
+  /** The bytes after ESC, while a sequence is open. */
+  escape: number[] | undefined;
+  /** Of the write position and the modes. One lost byte can change the meaning of all that follow. */
+  certainty: Certainty = SPECIFIED;
+  /** The last cell has just been written, so in scroll mode the next character moves the others. */
+  private lastCellFilled = false;
+  private readonly lastColumn: number;
+
+  constructor(
+    private readonly profile: StreamProfile,
+    private readonly host: CoreHost,
+    private readonly startFont: number,
+    private readonly onInitialise: () => void,
+  ) {
+    this.cells = new Ram(profile.glass.columns);
+    this.cellFonts = new Uint8Array(profile.glass.columns);
+    this.lastColumn = profile.glass.columns - 1;
+  }
+
+  /** §5.2.16 [5]. That user glyphs go too is assumed, from "all setting factors" and §5.4. */
+  initialise(): void {
+    this.clear();
+    this.glyphs.clear();
+    this.moveTo(0);
+    this.mode = Control.normalMode;
+    this.cursorBlinks = false;
+    this.font = this.startFont;
+    this.brightness = FULL_BRIGHTNESS;
+    this.blinkSteps = this.profile.defaultBlinkSteps.value;
+    this.escape = undefined;
+  }
+
+  take(byte: number): void {
+    if (this.escape) this.continueEscape(this.escape, byte);
+    else if (byte >= FIRST_CHARACTER || this.glyphs.has(byte)) this.writeCharacter(byte);
+    else this.control(byte);
+  }
+
+  doubtEverything(limit: Certainty): void {
+    this.certainty = weakest(this.certainty, limit);
+    this.cells.doubtAll(limit);
+  }
+
+  /** Copies what decides the meaning of the next byte. */
+  copyParserFrom(other: StreamCore): void {
+    this.font = other.font;
+    this.glyphs = new Map(other.glyphs);
+    this.escape = other.escape?.slice();
+  }
+
+  private writeCharacter(code: number): void {
+    const atEnd = this.position === this.lastColumn;
+    if (atEnd && this.mode === Control.scrollMode) {
+      this.cells.doubtAll(this.host.consult('scroll-starts'));
+      if (this.lastCellFilled || this.host.variants['scroll-starts'] === 'at-last-cell') this.scroll();
+    }
+    this.cells.set(this.position, code, this.certainty, this.host.line);
+    this.cellFonts[this.position] = this.font;
+    if (!atEnd) this.moveTo(this.position + 1);
+    else if (this.mode === Control.normalMode) this.moveTo(0);
+    else this.lastCellFilled = true;
+  }
+
+  private control(code: number): void {
+    switch (code) {
+      case Control.backSpace:
+        return this.moveTo(Math.max(0, this.position - 1));
+      case Control.tab:
+        return this.tab();
+      case Control.lineFeed:
+      case Control.clear:
+        return this.clear();
+      case Control.home:
+      case Control.carriageReturn:
+        return this.moveTo(0);
+      case Control.normalMode:
+      case Control.overwriteMode:
+      case Control.scrollMode:
+        return this.setMode(code);
+      case Control.cursorOff:
+      case Control.cursorBlink:
+      case Control.cursorOffToo:
+      case Control.cursorOffAlso:
+        this.cursorBlinks = code === Control.cursorBlink;
+        return;
+      case Control.fontCt0:
+      case Control.fontCt1:
+        this.font = code - Control.fontCt0;
+        return;
+      case Control.escape:
+        this.escape = [];
+        return;
+      default:
+        this.doubtEverything(ASSUMED);
+        this.host.report(
+          'unspecified-instruction',
+          () =>
+            `${hex(code)} is neither a control code (${this.profile.sections.controls}) nor a user glyph; it is ` +
+            `assumed to do nothing. Leave it out, or define it first.`,
+        );
+    }
+  }
+
+  private tab(): void {
+    if (this.position < this.lastColumn) this.moveTo(this.position + 1);
+    else if (this.mode === Control.normalMode) this.moveTo(0);
+    else if (this.mode === Control.scrollMode) this.scroll();
+  }
+
+  private setMode(mode: number): void {
+    const leavesScrolling = this.mode === Control.scrollMode && mode !== Control.scrollMode;
+    // §5.2.9: leaving scroll mode from the right end sends the cursor to the left end.
+    if (leavesScrolling && this.position === this.lastColumn) this.moveTo(0);
+    this.mode = mode;
+  }
+
+  private continueEscape(sequence: number[], byte: number): void {
+    sequence.push(byte);
+    const [letter, argument] = sequence;
+    if (sequence.length <= (ESCAPE_ARGUMENTS[letter] ?? 0)) return;
+    this.escape = undefined;
+    switch (letter) {
+      case Escape.defineGlyph:
+        return this.defineGlyph(argument, unpackGlyph(sequence.slice(2)));
+      case Escape.position:
+        if (argument <= this.lastColumn) return this.moveTo(argument);
+        return this.host.report(
+          'invalid-address',
+          () => `There is no position ${hex(argument)}, so the module ignores it. Use 0x00 to ${hex(this.lastColumn)} (§5.2.16 [2]).`,
+        );
+      case Escape.dimming:
+        this.brightness = argument >> 6;
+        return;
+      case Escape.blinkSpeed:
+        this.blinkSteps = argument || 256;
+        return;
+      case Escape.initialise:
+        this.certainty = SPECIFIED;
+        this.initialise();
+        return this.onInitialise();
+      default:
+        this.doubtEverything(UNKNOWN);
+        this.host.report(
+          'unspecified-instruction',
+          () => `ESC ${hex(letter)} is no sequence, so what follows cannot be predicted. Use C, H, I, L or T (${this.profile.sections.escapes}).`,
+        );
+    }
+  }
+
+  private defineGlyph(code: number, rows: readonly number[]): void {
+    const { value: limit, source } = this.profile.userGlyphs;
+    if (CONTROL_CODES.has(code)) {
+      const loss = code === Control.escape ? 'every ESC sequence until the power is cycled' : 'that control function';
+      this.host.report(
+        'control-code-replaced',
+        () => `A glyph on ${hex(code)} takes away ${loss} (${source}). Choose another code if it is needed.`,
+      );
+    }
+    // Redefining a code is assumed to keep its age.
+    this.glyphs.set(code, rows);
+    if (this.glyphs.size <= limit) return;
+    const [oldest] = this.glyphs.keys();
+    this.glyphs.delete(oldest);
+    this.host.report(
+      'glyph-evicted',
+      () => `The module keeps ${limit} user glyphs (${source}), so the oldest, ${hex(oldest)}, is lost. Redefine a code in use instead.`,
+    );
+  }
+
+  private moveTo(position: number): void {
+    this.position = position;
+    this.lastCellFilled = false;
+  }
+
+  private clear(): void {
+    this.cells.fill(SPACE, this.certainty, this.host.line);
+    this.lastCellFilled = false;
+  }
+
+  private scroll(): void {
+    this.cells.scroll();
+    this.cellFonts.copyWithin(0, 1);
+    this.cells.set(this.lastColumn, SPACE, this.certainty, this.host.line);
+    this.lastCellFilled = false;
+  }
+}

@@ -1,0 +1,24 @@
+import type { Figure } from '../modules/figure';
+import type { CurrentRange, Profile } from '../modules/profile';
+import type { Screen } from './screen';
+
+/** The filament and the converter take most of the current whatever is lit. The share is assumed. */
+const BASE_SHARE = 0.85;
+
+/** The datasheet's figures for a module whose display is on or off. */
+export function currentRange({ supply }: Profile, displayOn: boolean): Figure<CurrentRange> {
+  return displayOn ? supply.currentMa : (supply.displayOffMa ?? supply.currentMa);
+}
+
+/** An estimate: the datasheets give only the current with every dot lit, and one with the display off. */
+export function typicalCurrentMa(profile: Profile, { on, dots, brightness }: Screen): number {
+  if (!on && profile.supply.displayOffMa) return profile.supply.displayOffMa.value.typical;
+  let lit = 0;
+  let all = 0;
+  for (const cell of dots.flat()) {
+    all += cell.length * 5;
+    for (let row of cell) for (; row; row &= row - 1) lit++;
+  }
+  const load = (lit / all) * (brightness / 100);
+  return profile.supply.currentMa.value.typical * (BASE_SHARE + (1 - BASE_SHARE) * load);
+}

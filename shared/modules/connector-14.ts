@@ -1,0 +1,12 @@
+/** The 14-pin row that the HD44780-like modules share with LCDs. */
+export const LCD_PINS: Record<string, string> = {
+  GND: '1',
+  VCC: '2',
+  RST: '3',
+  RS: '4',
+  RW: '5',
+  WR: '5',
+  E: '6',
+  RD: '6',
+  ...Object.fromEntries(Array.from({ length: 8 }, (_, bit) => [`DB${bit}`, String(7 + bit)])),
+};

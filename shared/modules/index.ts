@@ -1,0 +1,24 @@
+import { choose } from '../choose';
+import { FUTABA_M162SD53AA } from './futaba-m162sd53aa';
+import { NORITAKE_CU20029ECPB_W1J } from './noritake-cu20029ecpb-w1j';
+import type { Profile } from './profile';
+import { SAMSUNG_16T202DA1J } from './samsung-16t202da1j';
+import { SAMSUNG_20M102DA1 } from './samsung-20m102da1';
+
+/** The first is the default. */
+export const PROFILES: readonly Profile[] = [
+  SAMSUNG_16T202DA1J,
+  NORITAKE_CU20029ECPB_W1J,
+  FUTABA_M162SD53AA,
+  SAMSUNG_20M102DA1,
+];
+
+export const MODULE_NAMES = PROFILES.map(({ name }) => name);
+
+export function findProfile(name: string): Profile {
+  return PROFILES[MODULE_NAMES.indexOf(choose('module', name, MODULE_NAMES))];
+}
+
+export function titleOf({ maker, name }: Profile): string {
+  return `${maker} ${name}`;
+}

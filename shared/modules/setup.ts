@@ -1,0 +1,82 @@
+import { choose, findChoice } from '../choose';
+import { UserError } from '../errors';
+import { listOf, quoted } from '../format';
+import { findProfile, PROFILES } from '.';
+import { BUSES, type Bus } from './buses';
+import type { BusTiming, Profile } from './profile';
+import { VARIANTS, type Variants } from './variants';
+
+export const PARITIES = ['even', 'odd', 'none'] as const;
+export type Parity = (typeof PARITIES)[number];
+export const FONT_TABLES = ['CT0', 'CT1'] as const;
+
+export interface UartFormat {
+  baud: number;
+  parity: Parity;
+}
+
+/** A module with its jumpers set: what a user knows about the part on the bench. */
+export interface Setup {
+  profile: Profile;
+  bus: Bus;
+  uart: UartFormat;
+  /** Index into the profile's fonts, as the font jumper selects it. */
+  startFont: number;
+}
+
+/** A set-up as users write it. */
+export interface SetupChoice {
+  module?: string;
+  bus?: string;
+  uartBaud?: number;
+  parity?: string;
+  font?: string;
+}
+
+export function resolveSetup(choice: SetupChoice): Setup {
+  const profile = choice.module === undefined ? PROFILES[0] : findProfile(choice.module);
+  const busName = choice.bus === undefined ? profile.buses[0] : findChoice(choice.bus, profile.buses);
+  if (!busName) {
+    throw new UserError(`The ${profile.name} has no bus ${quoted(choice.bus ?? '')}. Use ${listOf(profile.buses)}.`);
+  }
+  const bus = BUSES[busName];
+  if (choice.font !== undefined && profile.fonts.value.length < 2) {
+    throw new UserError(`The ${profile.name} has one font, so there is none to choose.`);
+  }
+  const startFont = FONT_TABLES.indexOf(choose('font table', choice.font ?? FONT_TABLES[0], FONT_TABLES));
+  return { profile, bus, uart: resolveUart(profile, bus, choice), startFont };
+}
+
+function resolveUart(profile: Profile, bus: Bus, { uartBaud, parity }: SetupChoice): UartFormat {
+  if (bus.family !== 'uart' && (uartBaud !== undefined || parity !== undefined)) {
+    throw new UserError(`A UART rate or parity needs the uart bus, not ${bus.name}.`);
+  }
+  const baud = uartBaud ?? 19200;
+  if (profile.family === 'stream' && !profile.uartBauds.value.includes(baud)) {
+    throw new UserError(`The ${profile.name} has no UART rate ${baud}. Use ${listOf(profile.uartBauds.value)}.`);
+  }
+  return { baud, parity: choose('parity', parity ?? 'even', PARITIES) };
+}
+
+/** Parses `NAME=VALUE` answers to a module's open questions. */
+export function resolveVariants(profile: Profile, answers: readonly string[]): Variants {
+  const entries = answers.map((answer) => {
+    const parts = answer.split('=');
+    if (parts.length !== 2) throw new UserError(`Write a variant as NAME=VALUE, not ${quoted(answer)}.`);
+    const name = findChoice(parts[0], profile.variants);
+    if (!name) {
+      throw new UserError(`The ${profile.name} has no variant ${quoted(parts[0])}. Use ${listOf(profile.variants)}.`);
+    }
+    return [name, choose(`${name} value`, parts[1], VARIANTS[name].values)];
+  });
+  return Object.fromEntries(entries) as Variants;
+}
+
+export function timingOf({ profile, bus }: Setup): BusTiming {
+  return profile.timing[bus.family] ?? {};
+}
+
+/** Start bit, eight data bits, parity if any, and one stop bit (assumed). */
+export function uartFrameBits({ parity }: UartFormat): number {
+  return parity === 'none' ? 10 : 11;
+}

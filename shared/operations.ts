@@ -1,0 +1,62 @@
+/** The small vocabulary that every source of traffic speaks. */
+export type OperationKind =
+  | 'command'
+  | 'data'
+  /** A data byte that its author meant as a character, which some findings depend on. */
+  | 'text'
+  | 'status'
+  | 'read'
+  | 'command-nibble'
+  | 'data-nibble'
+  | 'status-nibble'
+  | 'read-nibble'
+  | 'wait'
+  | 'pace-on'
+  | 'pace-off'
+  | 'reset'
+  | 'power-on'
+  | 'power-off';
+
+export interface Operation {
+  kind: OperationKind;
+  /** The byte or nibble; for `wait`, nanoseconds. */
+  value: number;
+  /** The script line, or 0 for the bench's own traffic. */
+  line: number;
+}
+
+export function operation(kind: OperationKind, value = 0, line = 0): Operation {
+  return { kind, value, line };
+}
+
+export function commands(...bytes: number[]): Operation[] {
+  return bytes.map((byte) => operation('command', byte));
+}
+
+export function dataBytes(...bytes: number[]): Operation[] {
+  return bytes.map((byte) => operation('data', byte));
+}
+
+export interface Transfer {
+  /** RS high. */
+  isData: boolean;
+  isRead: boolean;
+  isNibble: boolean;
+}
+
+const TRANSFERS = new Map<OperationKind, Transfer>([
+  ['command', { isData: false, isRead: false, isNibble: false }],
+  ['data', { isData: true, isRead: false, isNibble: false }],
+  ['text', { isData: true, isRead: false, isNibble: false }],
+  ['status', { isData: false, isRead: true, isNibble: false }],
+  ['read', { isData: true, isRead: true, isNibble: false }],
+  ['command-nibble', { isData: false, isRead: false, isNibble: true }],
+  ['data-nibble', { isData: true, isRead: false, isNibble: true }],
+  ['status-nibble', { isData: false, isRead: true, isNibble: true }],
+  ['read-nibble', { isData: true, isRead: true, isNibble: true }],
+]);
+
+/** What an operation does on the bus; undefined for waits, pacing, reset and power. */
+export function transferOf(kind: OperationKind): Transfer | undefined {
+  return TRANSFERS.get(kind);
+}

@@ -1,0 +1,100 @@
+import { Emulator } from '../emulator/emulator';
+import { StreamController } from '../emulator/stream/controller';
+import { ScriptError } from '../errors';
+import type { Font } from '../fonts';
+import { codePointName, listOf, quoted } from '../format';
+import { hasResetLine } from '../modules/buses';
+import type { Setup } from '../modules/setup';
+import { operation, type Operation } from '../operations';
+import { KEYWORDS, parseScript, type Keyword, type Statement } from './parse';
+import type { TextPart } from './tokens';
+
+export const MAX_OPERATIONS = 10_000_000;
+
+/** The statements that a module's bus can carry. */
+export function keywordsFor({ profile, bus }: Setup): Keyword[] {
+  return KEYWORDS.filter((keyword) => {
+    if (keyword === 'nibble') return bus.width === 4;
+    if (keyword === 'reset') return hasResetLine(bus);
+    return profile.family === 'hd44780' || !['cmd', 'status', 'read'].includes(keyword);
+  });
+}
+
+/**
+ * Turns a script into operations for the module as `emulator` has it now, which it leaves untouched.
+ * Throws a `ScriptError` at the first fault, so that nothing of a bad script is sent.
+ */
+export function compileScript(source: string, emulator: Emulator): Operation[] {
+  const { setup } = emulator;
+  const possible = keywordsFor(setup);
+  const operations: Operation[] = [];
+  const currentFont = followFont(emulator, operations);
+  for (const statement of parseScript(source)) {
+    if (!possible.includes(statement.keyword)) {
+      const target = `the ${setup.profile.name} on ${setup.bus.name}`;
+      throw new ScriptError(`"${statement.keyword}" is not possible for ${target}. Use ${listOf(possible)}.`, statement);
+    }
+    expand(statement, setup, currentFont, operations);
+    if (operations.length > MAX_OPERATIONS) {
+      throw new ScriptError(`The script has more than ${MAX_OPERATIONS} operations here. Split it.`, statement);
+    }
+  }
+  return operations;
+}
+
+/** A script can select another font as it goes, so a second emulator runs ahead to see which. */
+function followFont({ setup, controller }: Emulator, operations: readonly Operation[]): () => Font {
+  if (!(controller instanceof StreamController)) return () => controller.font;
+  const scout = new Emulator(setup);
+  if (scout.controller instanceof StreamController) scout.controller.core.copyParserFrom(controller.core);
+  if (!controller.powered) scout.controller.powerOff();
+  let followed = 0;
+  return () => {
+    for (; followed < operations.length; followed++) {
+      if (operations[followed].kind !== 'pace-off') scout.apply(operations[followed]);
+    }
+    return scout.controller.font;
+  };
+}
+
+function expand(statement: Statement, setup: Setup, currentFont: () => Font, operations: Operation[]): void {
+  const { line } = statement;
+  switch (statement.kind) {
+    case 'text':
+      for (const part of statement.parts) {
+        if ('code' in part) operations.push(operation('data', part.code, line));
+        else for (const code of encode(part, currentFont(), setup)) operations.push(operation('text', code, line));
+      }
+      return;
+    case 'read':
+      for (let count = 0; count < statement.count; count++) operations.push(operation('read', 0, line));
+      return;
+    case 'power-cycle':
+      operations.push(
+        operation('power-off', 0, line),
+        operation('wait', setup.profile.minOffNs?.value ?? 0, line),
+        operation('power-on', 0, line),
+      );
+      return;
+    default:
+      for (const value of statement.values) operations.push(operation(statement.kind, value, line));
+  }
+}
+
+function encode({ characters, line, column }: TextPart & { characters: string }, font: Font, setup: Setup): number[] {
+  const codes: number[] = [];
+  for (let index = 0; index < characters.length; ) {
+    const match = font.encodeAt(characters, index);
+    if (!match) {
+      const character = (/^.\p{M}*/su.exec(characters.slice(index, index + 8))?.[0] ?? '').normalize();
+      throw new ScriptError(
+        `The ${setup.profile.name}'s font (${font.name}) has no ${quoted(character)} (${codePointName(character)}). ` +
+          `Use another character, or define a user glyph and write its code as \\xNN.`,
+        { line, column: column + index },
+      );
+    }
+    codes.push(...match.codes);
+    index += match.length;
+  }
+  return codes;
+}

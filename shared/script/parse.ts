@@ -1,0 +1,159 @@
+import { findChoice } from '../choose';
+import { ScriptError, type Place } from '../errors';
+import { listOf, quoted } from '../format';
+import type { OperationKind } from '../operations';
+import { tokenise, type TextPart, type Token } from './tokens';
+
+export const KEYWORDS = ['cmd', 'data', 'text', 'status', 'read', 'nibble', 'wait', 'pace', 'reset', 'power'] as const;
+export type Keyword = (typeof KEYWORDS)[number];
+
+export type Statement = Place & { keyword: Keyword } & (
+    | { kind: 'text'; parts: TextPart[] }
+    | { kind: 'read'; count: number }
+    | { kind: 'power-cycle' }
+    /** One operation for each value. */
+    | { kind: Exclude<OperationKind, 'text' | 'read'>; values: number[] }
+  );
+
+export const MAX_READ_COUNT = 65_536;
+export const MAX_WAIT_NS = 3600e9;
+
+const NS_PER_UNIT: Record<string, number> = { ns: 1, us: 1e3, µs: 1e3, μs: 1e3, ms: 1e6, s: 1e9 };
+
+export function splitLines(source: string): string[] {
+  return source.split(/\r\n|\r|\n/);
+}
+
+/** Reads `56`, `0x38`, `38h` or `0b111000`, in any letter case. */
+export function parseNumber(word: string): number | undefined {
+  // The suffix goes first: 0Bh and 0B1h are hexadecimal.
+  if (/^[0-9a-f]+h$/i.test(word)) return parseInt(word, 16);
+  return /^(0x[0-9a-f]+|0b[01]+|\d+)$/i.test(word) ? Number(word) : undefined;
+}
+
+function parseTimeNs(word: string): number | undefined {
+  const [, amount, unit] = /^([\w.]+?)(ns|us|µs|μs|ms|s)$/.exec(word.toLowerCase()) ?? [];
+  if (!unit) return undefined;
+  const count = /^\d*\.\d+$/.test(amount) ? Number(amount) : parseNumber(amount);
+  const ns = Math.round((count ?? NaN) * NS_PER_UNIT[unit]);
+  return ns <= MAX_WAIT_NS ? ns : undefined;
+}
+
+export function parseScript(source: string): Statement[] {
+  const statements: Statement[] = [];
+  splitLines(source).forEach((text, index) => {
+    const tokens = tokenise(text, index + 1);
+    if (tokens.length === 0) return;
+    const words = new Words(tokens);
+    statements.push(parseStatement(words));
+    words.expectEnd();
+  });
+  return statements;
+}
+
+function parseStatement(words: Words): Statement {
+  const place = words.place;
+  const keyword = words.choice(KEYWORDS, 'a statement');
+  const base = { ...place, keyword };
+  switch (keyword) {
+    case 'cmd':
+    case 'data':
+      return { ...base, kind: keyword === 'cmd' ? 'command' : 'data', values: words.repeat(() => words.number('a byte', 0, 255)) };
+    case 'text':
+      return { ...base, kind: 'text', parts: words.repeat(() => words.string()).flat() };
+    case 'status':
+    case 'reset':
+      return { ...base, kind: keyword, values: [0] };
+    case 'read':
+      return { ...base, kind: 'read', count: words.atEnd ? 1 : words.number('a count', 1, MAX_READ_COUNT) };
+    case 'nibble': {
+      const what = words.choice(['cmd', 'data', 'status', 'read'], 'the kind of nibble');
+      if (what === 'status' || what === 'read') return { ...base, kind: `${what}-nibble`, values: [0] };
+      const values = words.repeat(() => words.number('a nibble', 0, 15));
+      return { ...base, kind: what === 'cmd' ? 'command-nibble' : 'data-nibble', values };
+    }
+    case 'wait':
+      return { ...base, kind: 'wait', values: [words.timeNs()] };
+    case 'pace':
+      return { ...base, kind: `pace-${words.choice(['on', 'off'], 'the pace')}`, values: [0] };
+    case 'power': {
+      const action = words.choice(['on', 'off', 'cycle'], 'what the power does');
+      return action === 'cycle' ? { ...base, kind: 'power-cycle' } : { ...base, kind: `power-${action}`, values: [0] };
+    }
+  }
+}
+
+/** A cursor over the tokens of one line. */
+class Words {
+  private index = 0;
+
+  constructor(private readonly tokens: Token[]) {}
+
+  get atEnd(): boolean {
+    return this.index >= this.tokens.length;
+  }
+
+  /** Of the next token, or just past the last. */
+  get place(): Place {
+    const { line, column, word } = this.tokens[Math.min(this.index, this.tokens.length - 1)];
+    return { line, column: this.atEnd ? column + word.length : column };
+  }
+
+  repeat<T>(read: () => T): T[] {
+    const items = [read()];
+    while (!this.atEnd) items.push(read());
+    return items;
+  }
+
+  choice<const T extends string>(choices: readonly T[], what: string): T {
+    return this.take(
+      () => `${what}: ${listOf(choices)}`,
+      ({ word }) => findChoice(word, choices),
+    );
+  }
+
+  number(what: string, min: number, max: number): number {
+    return this.take(
+      () => `${what} from ${min} to ${max}, written like 12, 0x0C, 0Ch or 0b1100`,
+      ({ word }) => {
+        const value = parseNumber(word);
+        return value !== undefined && value >= min && value <= max ? value : undefined;
+      },
+    );
+  }
+
+  string(): TextPart[] {
+    return this.take(
+      () => 'text in straight double quotes, like "Hello"',
+      ({ parts }) => parts,
+    );
+  }
+
+  timeNs(): number {
+    const unit = this.tokens.at(this.index + 1);
+    const isUnitApart = unit !== undefined && Object.hasOwn(NS_PER_UNIT, unit.word.toLowerCase());
+    const ns = this.take(
+      () => 'a time of up to an hour in ns, us, ms or s, like 2.3ms',
+      ({ word }) => parseTimeNs(isUnitApart ? word + unit.word : word),
+    );
+    if (isUnitApart) this.index++;
+    return ns;
+  }
+
+  expectEnd(): void {
+    if (this.atEnd) return;
+    const { word } = this.tokens[this.index];
+    throw new ScriptError(`Unexpected ${quoted(word)}. Write one statement a line; # starts a comment.`, this.place);
+  }
+
+  private take<T>(expected: () => string, read: (token: Token) => T | undefined): T {
+    const token = this.tokens.at(this.index);
+    const value = token && read(token);
+    if (value === undefined) {
+      const found = token ? `Found ${quoted(token.word)}` : 'The line ends';
+      throw new ScriptError(`${found} where there should be ${expected()}.`, this.place);
+    }
+    this.index++;
+    return value;
+  }
+}
