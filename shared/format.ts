@@ -3,7 +3,8 @@ export function hex(byte: number): string {
 }
 
 export function duration(ns: number): string {
-  const [scale, unit] = ns >= 1e9 ? [1e9, 's'] : ns >= 1e6 ? [1e6, 'ms'] : ns >= 1e3 ? [1e3, 'µs'] : [1, 'ns'];
+  const [scale, unit] =
+    ns >= 1e9 ? [1e9, 's'] : ns >= 1e6 ? [1e6, 'ms'] : ns >= 1e3 ? [1e3, 'µs'] : [1, 'ns'];
   return `${Number((ns / scale).toPrecision(5))} ${unit}`;
 }
 

@@ -54,6 +54,7 @@ export abstract class Controller<P extends Profile = Profile> {
   abstract screen(): Screen;
   /** The address counter or write position; null if unknown. */
   abstract get address(): number | null;
+  abstract get isDisplayOn(): boolean;
   /** The font that text is written in now. */
   abstract get font(): Font;
   /** Reports what traffic that ends here leaves unfinished. */
@@ -91,7 +92,11 @@ export abstract class Controller<P extends Profile = Profile> {
 
   powerOn(): void {
     if (this.powered) return;
-    const wasOffLongEnough = this.meets('The time with power off', this.nowNs - this.offSinceNs, this.profile.minOffNs);
+    const wasOffLongEnough = this.meets(
+      'The time with power off',
+      this.nowNs - this.offSinceNs,
+      this.profile.minOffNs,
+    );
     this.powered = true;
     this.restart('power-on', this.profile.powerOn);
     if (!wasOffLongEnough) this.doubtEverything(UNKNOWN);
@@ -118,12 +123,16 @@ export abstract class Controller<P extends Profile = Profile> {
   /** False, with a finding, while the module certainly ignores the bus. */
   protected isListening(): boolean {
     if (!this.powered) {
-      this.report('module-unpowered', () => 'The module is off, and signals can damage it then. Switch power on first.');
+      this.report(
+        'module-unpowered',
+        () => 'The module is off, and signals can damage it then. Switch power on first.',
+      );
     } else if (this.inSelfTest) {
       const cause = this.profile.selfTest;
       this.report(
         'self-test',
-        () => `The module is in its self-test and ignores the bus. Undo the cause (${cause?.value}) and cycle the power.`,
+        () =>
+          `The module is in its self-test and ignores the bus. Undo the cause (${cause?.value}) and cycle the power.`,
       );
     }
     return this.powered && !this.inSelfTest;

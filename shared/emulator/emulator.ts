@@ -90,7 +90,11 @@ export class Emulator {
     return powered ? Math.max(readiness.readyAtNs - nowNs, (this.hd44780?.readableAtNs ?? 0) - nowNs, 0) : 0;
   }
 
-  private transfer({ isData, isRead, isNibble }: Transfer, value: number, intent: Intent): Prediction | undefined {
+  private transfer(
+    { isData, isRead, isNibble }: Transfer,
+    value: number,
+    intent: Intent,
+  ): Prediction | undefined {
     if (!isNibble) this.hd44780?.checkWholeByte(value, !isData && !isRead);
     if (isRead) {
       const first = this.readStrobe(isData);

@@ -15,7 +15,14 @@ export interface Prediction {
 }
 
 /** A read from a module that does not answer. */
-export const NOTHING_READ: Prediction = { value: 0xff, mask: 0, specified: 0, source: 'status', address: 0, writtenAt: 0 };
+export const NOTHING_READ: Prediction = {
+  value: 0xff,
+  mask: 0,
+  specified: 0,
+  source: 'status',
+  address: 0,
+  writtenAt: 0,
+};
 
 export function predictedBits(certainty: Certainty, bits: number): number {
   return certainty >= ASSUMED ? bits : 0;

@@ -115,7 +115,10 @@ export interface Hd44780Profile extends CommonProfile {
   blinkHz: Figure;
   reset: { pulseNs?: Figure; recovery: Duration; jumper: Figure<string> };
   /** Where the datasheet defines what the diff engine compares. */
-  sections: Record<'ddram' | 'cgram' | 'address' | 'busyFlag' | 'write' | 'read' | 'nibbles' | 'powerOn', string>;
+  sections: Record<
+    'ddram' | 'cgram' | 'address' | 'busyFlag' | 'write' | 'read' | 'nibbles' | 'powerOn',
+    string
+  >;
 }
 
 export interface StreamProfile extends CommonProfile {

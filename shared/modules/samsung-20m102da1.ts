@@ -58,7 +58,10 @@ export const SAMSUNG_20M102DA1: StreamProfile = {
   },
   jumpers: {
     parallel: specified('F0 open starts in font CT0, as shipped; shorted, in CT1', 'Table 14'),
-    uart: specified('B2 to B0 set the rate, P1 and P0 the parity; all open, as shipped, is 19200 even', 'Table 14'),
+    uart: specified(
+      'B2 to B0 set the rate, P1 and P0 the parity; all open, as shipped, is 19200 even',
+      'Table 14',
+    ),
   },
   variants: ['scroll-starts'],
   sections: { controls: '§5.2', escapes: '§5.2.16', busy: '§5' },

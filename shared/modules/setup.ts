@@ -37,7 +37,9 @@ export function resolveSetup(choice: SetupChoice): Setup {
   const profile = choice.module === undefined ? PROFILES[0] : findProfile(choice.module);
   const busName = choice.bus === undefined ? profile.buses[0] : findChoice(choice.bus, profile.buses);
   if (!busName) {
-    throw new UserError(`The ${profile.name} has no bus ${quoted(choice.bus ?? '')}. Use ${listOf(profile.buses)}.`);
+    throw new UserError(
+      `The ${profile.name} has no bus ${quoted(choice.bus ?? '')}. Use ${listOf(profile.buses)}.`,
+    );
   }
   const bus = BUSES[busName];
   if (choice.font !== undefined && profile.fonts.value.length < 2) {
@@ -53,7 +55,9 @@ function resolveUart(profile: Profile, bus: Bus, { uartBaud, parity }: SetupChoi
   }
   const baud = uartBaud ?? 19200;
   if (profile.family === 'stream' && !profile.uartBauds.value.includes(baud)) {
-    throw new UserError(`The ${profile.name} has no UART rate ${baud}. Use ${listOf(profile.uartBauds.value)}.`);
+    throw new UserError(
+      `The ${profile.name} has no UART rate ${baud}. Use ${listOf(profile.uartBauds.value)}.`,
+    );
   }
   return { baud, parity: choose('parity', parity ?? 'even', PARITIES) };
 }
@@ -65,7 +69,9 @@ export function resolveVariants(profile: Profile, answers: readonly string[]): V
     if (parts.length !== 2) throw new UserError(`Write a variant as NAME=VALUE, not ${quoted(answer)}.`);
     const name = findChoice(parts[0], profile.variants);
     if (!name) {
-      throw new UserError(`The ${profile.name} has no variant ${quoted(parts[0])}. Use ${listOf(profile.variants)}.`);
+      throw new UserError(
+        `The ${profile.name} has no variant ${quoted(parts[0])}. Use ${listOf(profile.variants)}.`,
+      );
     }
     return [name, choose(`${name} value`, parts[1], VARIANTS[name].values)];
   });

@@ -32,11 +32,17 @@ export function compileScript(source: string, emulator: Emulator): Operation[] {
   for (const statement of parseScript(source)) {
     if (!possible.includes(statement.keyword)) {
       const target = `the ${setup.profile.name} on ${setup.bus.name}`;
-      throw new ScriptError(`"${statement.keyword}" is not possible for ${target}. Use ${listOf(possible)}.`, statement);
+      throw new ScriptError(
+        `"${statement.keyword}" is not possible for ${target}. Use ${listOf(possible)}.`,
+        statement,
+      );
     }
     expand(statement, setup, currentFont, operations);
     if (operations.length > MAX_OPERATIONS) {
-      throw new ScriptError(`The script has more than ${MAX_OPERATIONS} operations here. Split it.`, statement);
+      throw new ScriptError(
+        `The script has more than ${MAX_OPERATIONS} operations here. Split it.`,
+        statement,
+      );
     }
   }
   return operations;
@@ -63,7 +69,9 @@ function expand(statement: Statement, setup: Setup, currentFont: () => Font, ope
     case 'text':
       for (const part of statement.parts) {
         if ('code' in part) operations.push(operation('data', part.code, line));
-        else for (const code of encode(part, currentFont(), setup)) operations.push(operation('text', code, line));
+        else
+          for (const code of encode(part, currentFont(), setup))
+            operations.push(operation('text', code, line));
       }
       return;
     case 'read':
@@ -81,9 +89,13 @@ function expand(statement: Statement, setup: Setup, currentFont: () => Font, ope
   }
 }
 
-function encode({ characters, line, column }: TextPart & { characters: string }, font: Font, setup: Setup): number[] {
+function encode(
+  { characters, line, column }: TextPart & { characters: string },
+  font: Font,
+  setup: Setup,
+): number[] {
   const codes: number[] = [];
-  for (let index = 0; index < characters.length; ) {
+  for (let index = 0; index < characters.length;) {
     const match = font.encodeAt(characters, index);
     if (!match) {
       const character = (/^.\p{M}*/su.exec(characters.slice(index, index + 8))?.[0] ?? '').normalize();

@@ -4,7 +4,18 @@ import { listOf, quoted } from '../format';
 import type { OperationKind } from '../operations';
 import { tokenise, type TextPart, type Token } from './tokens';
 
-export const KEYWORDS = ['cmd', 'data', 'text', 'status', 'read', 'nibble', 'wait', 'pace', 'reset', 'power'] as const;
+export const KEYWORDS = [
+  'cmd',
+  'data',
+  'text',
+  'status',
+  'read',
+  'nibble',
+  'wait',
+  'pace',
+  'reset',
+  'power',
+] as const;
 export type Keyword = (typeof KEYWORDS)[number];
 
 export type Statement = Place & { keyword: Keyword } & (
@@ -58,7 +69,11 @@ function parseStatement(words: Words): Statement {
   switch (keyword) {
     case 'cmd':
     case 'data':
-      return { ...base, kind: keyword === 'cmd' ? 'command' : 'data', values: words.repeat(() => words.number('a byte', 0, 255)) };
+      return {
+        ...base,
+        kind: keyword === 'cmd' ? 'command' : 'data',
+        values: words.repeat(() => words.number('a byte', 0, 255)),
+      };
     case 'text':
       return { ...base, kind: 'text', parts: words.repeat(() => words.string()).flat() };
     case 'status':
@@ -78,7 +93,9 @@ function parseStatement(words: Words): Statement {
       return { ...base, kind: `pace-${words.choice(['on', 'off'], 'the pace')}`, values: [0] };
     case 'power': {
       const action = words.choice(['on', 'off', 'cycle'], 'what the power does');
-      return action === 'cycle' ? { ...base, kind: 'power-cycle' } : { ...base, kind: `power-${action}`, values: [0] };
+      return action === 'cycle'
+        ? { ...base, kind: 'power-cycle' }
+        : { ...base, kind: `power-${action}`, values: [0] };
     }
   }
 }
@@ -143,7 +160,10 @@ class Words {
   expectEnd(): void {
     if (this.atEnd) return;
     const { word } = this.tokens[this.index];
-    throw new ScriptError(`Unexpected ${quoted(word)}. Write one statement a line; # starts a comment.`, this.place);
+    throw new ScriptError(
+      `Unexpected ${quoted(word)}. Write one statement a line; # starts a comment.`,
+      this.place,
+    );
   }
 
   private take<T>(expected: () => string, read: (token: Token) => T | undefined): T {

@@ -40,14 +40,17 @@ function readString(source: string, start: number, line: number): Token {
   let index = start + 1;
   while (source[index] !== '"') {
     const place = { line, column: index + 1 };
-    if (index >= source.length) throw new ScriptError('This text has no closing quote.', { line, column: start + 1 });
+    if (index >= source.length)
+      throw new ScriptError('This text has no closing quote.', { line, column: start + 1 });
     const match = matchAt(PLAIN_TEXT, source, index) ?? matchAt(ESCAPE, source, index);
     if (!match) {
       const written = quoted(source.slice(index, index + 2));
       throw new ScriptError(`Bad escape ${written}. Use \\xNN with two hex digits, \\" or \\\\.`, place);
     }
     const [whole, code, escaped] = match as (string | undefined)[];
-    parts.push(code ? { ...place, code: parseInt(code, 16) } : { ...place, characters: escaped ?? whole ?? '' });
+    parts.push(
+      code ? { ...place, code: parseInt(code, 16) } : { ...place, characters: escaped ?? whole ?? '' },
+    );
     index += match[0].length;
   }
   return { word: source.slice(start, index + 1), parts, line, column: start + 1 };

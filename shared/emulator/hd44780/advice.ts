@@ -9,7 +9,9 @@ export const WHEN_BUSY = 'Wait that long, or read the busy flag until it is 0.';
 
 export const invalidAddress = ({ sections }: Hd44780Profile, address: number, twoLines: boolean): string =>
   `DDRAM has no address ${hex(address)}, so nothing that depends on it can be predicted. ` +
-  (twoLines ? `Use 0x00 to 0x27 or 0x40 to 0x67 (${sections.ddram}).` : 'In one-line mode, use 0x00 to 0x4F (assumed).');
+  (twoLines
+    ? `Use 0x00 to 0x27 or 0x40 to 0x67 (${sections.ddram}).`
+    : 'In one-line mode, use 0x00 to 0x4F (assumed).');
 
 export const readWithoutAddress = ({ sections }: Hd44780Profile): string =>
   `This data read follows neither an address set nor another read, so its value is not defined ` +
@@ -36,7 +38,8 @@ export const brightnessAsText = (profile: Hd44780Profile, byte: number, twoLines
 export const oneLineForbidden = (profile: Hd44780Profile): string =>
   `Function Set left N = 0, which this module does not allow (${cite(profile.oneLineMode)}). Set bit 3.`;
 
-export const noSuchInstruction = (): string => '0x00 is no instruction; it is taken to do nothing. Leave it out.';
+export const noSuchInstruction = (): string =>
+  '0x00 is no instruction; it is taken to do nothing. Leave it out.';
 
 export const shiftInCgram = (): string =>
   'The datasheet does not say what a shift does while CGRAM is addressed. Set a DDRAM address first.';

@@ -9,7 +9,7 @@ import type { Screen } from '../screen';
 import * as advice from './advice';
 import { Hd44780Core } from './core';
 import { drawScreen, drawSelfTest } from './draw';
-import { BUSY_FLAG, FunctionSet, Instruction, instructionOf } from './instructions';
+import { BUSY_FLAG, DisplayControl, FunctionSet, Instruction, instructionOf } from './instructions';
 import { forgetEffectsOf, forgetFunctionSettings } from './lost-transfer';
 import type { Hd44780State } from './state';
 
@@ -47,6 +47,10 @@ export class Hd44780Controller extends Controller<Hd44780Profile> {
 
   get address(): number | null {
     return this.state.certainty.address === UNKNOWN ? null : this.state.registers.address;
+  }
+
+  get isDisplayOn(): boolean {
+    return this.inSelfTest || (this.state.registers.display & DisplayControl.display) !== 0;
   }
 
   get font(): Font {
@@ -165,7 +169,8 @@ export class Hd44780Controller extends Controller<Hd44780Profile> {
 
   private trustPair(first: Half, isData: boolean, isRead: boolean, trust: Certainty): Certainty {
     if (first.isData === isData && (first.read !== undefined) === isRead) return weakest(first.trust, trust);
-    if (this.phaseCertainty !== UNKNOWN) this.report('nibble-out-of-phase', () => advice.halvesDiffer(this.profile));
+    if (this.phaseCertainty !== UNKNOWN)
+      this.report('nibble-out-of-phase', () => advice.halvesDiffer(this.profile));
     this.doubtEverything(UNKNOWN);
     return UNKNOWN;
   }
@@ -204,7 +209,8 @@ export class Hd44780Controller extends Controller<Hd44780Profile> {
       this.readableAtNs = this.nowNs + (this.profile.beforeReadNs?.value ?? 0);
     }
     // Out of phase, the module may have seen any instruction, and Clear is the slowest.
-    if (this.phaseCertainty === UNKNOWN) this.readiness.mayBegin(this.durationOf(Instruction.clear), this.nowNs);
+    if (this.phaseCertainty === UNKNOWN)
+      this.readiness.mayBegin(this.durationOf(Instruction.clear), this.nowNs);
   }
 
   private setWidth(functionSet: number, trust: Certainty): void {
@@ -240,7 +246,9 @@ export class Hd44780Controller extends Controller<Hd44780Profile> {
     const isBusy = this.nowNs < deafUntilNs;
     // Datasheets give the longest time, so inside it the flag may be either, and the counter may be moving.
     const flag = this.nowNs < readyAtNs && (hasFlag || isStarting) ? UNKNOWN : trust;
-    const counter = isBusy ? UNKNOWN : weakest(weakest(trust, certainty.address), this.readiness.certaintyAt(this.nowNs));
+    const counter = isBusy
+      ? UNKNOWN
+      : weakest(weakest(trust, certainty.address), this.readiness.certaintyAt(this.nowNs));
     // The counter is six bits wide in CGRAM, and no sheet says what DB6 reads as then.
     const topBit = weakest(counter, registers.inCgram ? ASSUMED : certainty.inCgram);
     this.core.doubtPendingBrightness();

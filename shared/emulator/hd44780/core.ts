@@ -110,7 +110,10 @@ export class Hd44780Core {
       return { value: this.dataRegister, mask: 0, specified: 0, source, address, writtenAt: addressSetAt };
     }
     const ram = inCgram ? cgram : ddram;
-    const known = weakest(weakest(trust, certainty.readLoaded), weakest(ram.certaintyAt(index), this.placeCertainty(index)));
+    const known = weakest(
+      weakest(trust, certainty.readLoaded),
+      weakest(ram.certaintyAt(index), this.placeCertainty(index)),
+    );
     const bits = inCgram ? this.storedBits(index) : 0xff;
     return {
       value: inCgram ? this.readCgram(index) : ram.values[index],
@@ -217,14 +220,18 @@ export class Hd44780Core {
   private checkForStrayBrightness(byte: number): void {
     const { registers, cgram } = this.state;
     if (byte > FunctionSet.brightness || registers.inCgram || cgram.certaintyAt(byte * 8) !== UNKNOWN) return;
-    this.host.report('brightness-as-text', () => advice.brightnessAsText(this.profile, byte, registers.twoLines));
+    this.host.report('brightness-as-text', () =>
+      advice.brightnessAsText(this.profile, byte, registers.twoLines),
+    );
   }
 
   private setAddress(address: number, inCgram: boolean, trust: Certainty): void {
     const { registers, certainty } = this.state;
     const isValid = inCgram || ddramIndex(address, registers.twoLines) >= 0;
     if (!isValid) {
-      this.host.report('invalid-address', () => advice.invalidAddress(this.profile, address, registers.twoLines));
+      this.host.report('invalid-address', () =>
+        advice.invalidAddress(this.profile, address, registers.twoLines),
+      );
     }
     registers.address = address;
     registers.inCgram = inCgram;
@@ -268,7 +275,8 @@ export class Hd44780Core {
     if (byte & Shift.display) {
       this.moveDisplay(!right, trust);
       const answer = this.host.consult('shift-moves-address');
-      if (this.host.variants['shift-moves-address'] === 'yes') this.stepAddress(right, weakest(trust, answer));
+      if (this.host.variants['shift-moves-address'] === 'yes')
+        this.stepAddress(right, weakest(trust, answer));
       else this.state.doubt(['address'], this.cellIndex() < 0 ? UNKNOWN : answer);
       return;
     }

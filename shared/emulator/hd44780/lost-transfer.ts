@@ -23,12 +23,18 @@ export function forgetFunctionSettings(profile: Hd44780Profile, state: Hd44780St
 }
 
 /** Forgets all that a write would have changed, because it may or may not have been taken. */
-export function forgetEffectsOf(profile: Hd44780Profile, state: Hd44780State, isData: boolean, byte: number): void {
+export function forgetEffectsOf(
+  profile: Hd44780Profile,
+  state: Hd44780State,
+  isData: boolean,
+  byte: number,
+): void {
   const { registers, certainty, ddram, cgram } = state;
   const instruction = isData ? 0 : instructionOf(byte);
   const mayFollowFunctionSet = registers.afterFunctionSet || certainty.afterFunctionSet < SPECIFIED;
   state.doubt(['readLoaded', ...(REGISTERS_SET_BY[instruction] ?? [])], UNKNOWN);
-  if (mayFollowFunctionSet || instruction === Instruction.functionSet) state.doubt(['afterFunctionSet'], UNKNOWN);
+  if (mayFollowFunctionSet || instruction === Instruction.functionSet)
+    state.doubt(['afterFunctionSet'], UNKNOWN);
   if (instruction === Instruction.functionSet) forgetFunctionSettings(profile, state);
   if (instruction === Instruction.clear) ddram.doubtAll(UNKNOWN);
   if (!isData) return;
@@ -36,10 +42,12 @@ export function forgetEffectsOf(profile: Hd44780Profile, state: Hd44780State, is
   const index = registers.inCgram ? registers.address : ddramIndex(registers.address, registers.twoLines);
   const [target, other] = registers.inCgram ? [cgram, ddram] : [ddram, cgram];
   const isPlaced = index >= 0 && registers.twoLines && certainty.twoLines === SPECIFIED;
-  if (isPlaced && certainty.address === SPECIFIED && certainty.inCgram === SPECIFIED) target.doubt(index, UNKNOWN);
+  if (isPlaced && certainty.address === SPECIFIED && certainty.inCgram === SPECIFIED)
+    target.doubt(index, UNKNOWN);
   else target.doubtAll(UNKNOWN);
   if (certainty.inCgram < SPECIFIED) other.doubtAll(UNKNOWN);
   state.doubt(['address'], UNKNOWN);
   if (registers.entryShift || certainty.entryShift < SPECIFIED) state.doubt(['shift'], UNKNOWN);
-  if (mayFollowFunctionSet && profile.brightnessBy.value !== 'function-set') state.doubt(['brightness'], UNKNOWN);
+  if (mayFollowFunctionSet && profile.brightnessBy.value !== 'function-set')
+    state.doubt(['brightness'], UNKNOWN);
 }

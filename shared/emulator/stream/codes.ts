@@ -42,7 +42,7 @@ export const ESCAPE_ARGUMENTS: Record<number, number | undefined> = {
 export function unpackGlyph(pattern: readonly number[]): number[] {
   const rows = Array<number>(7).fill(0);
   for (let dot = 0; dot < 35; dot++) {
-    if ((pattern[dot >> 3] >> (dot & 7)) & 1) rows[Math.floor(dot / 5)] |= 0x10 >> dot % 5;
+    if ((pattern[dot >> 3] >> (dot & 7)) & 1) rows[Math.floor(dot / 5)] |= 0x10 >> (dot % 5);
   }
   return rows;
 }

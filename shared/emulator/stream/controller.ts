@@ -31,6 +31,10 @@ export class StreamController extends Controller<StreamProfile> {
     return this.core.certainty === UNKNOWN ? null : this.core.position;
   }
 
+  get isDisplayOn(): boolean {
+    return this.powered;
+  }
+
   get font(): Font {
     return this.fontAt(this.core.font);
   }
@@ -55,7 +59,9 @@ export class StreamController extends Controller<StreamProfile> {
     const { cells, cellFonts, glyphs, position, cursorBlinks, blinkSteps, brightness } = this.core;
     const page = Math.floor((this.nowNs - this.initialisedAtNs) / SELF_TEST_PAGE_NS);
     const codes = mapCells(glass, (_, column) =>
-      this.inSelfTest ? FIRST_CHARACTER + ((page * glass.columns + column) % CHARACTER_COUNT) : cells.values[column],
+      this.inSelfTest
+        ? FIRST_CHARACTER + ((page * glass.columns + column) % CHARACTER_COUNT)
+        : cells.values[column],
     );
     const fontOf = (column: number): Font => (this.inSelfTest ? this.font : this.fontAt(cellFonts[column]));
     const characterOf = (code: number, column: number): string =>
@@ -67,7 +73,9 @@ export class StreamController extends Controller<StreamProfile> {
       text: [codes[0].map(characterOf).join('')],
       dots: [codes[0].map((code, column) => [...(glyphs.get(code) ?? fontOf(column).glyph(code))])],
       certainty: mapCells(glass, (_, column) => (this.inSelfTest ? ASSUMED : cells.certaintyAt(column))),
-      blink: cursorBlinks ? { row: 0, column: position, periodMs: blinkSteps * blinkStepMs.value } : undefined,
+      blink: cursorBlinks
+        ? { row: 0, column: position, periodMs: blinkSteps * blinkStepMs.value }
+        : undefined,
     };
   }
 

@@ -151,7 +151,8 @@ export class StreamCore {
         if (argument <= this.lastColumn) return this.moveTo(argument);
         return this.host.report(
           'invalid-address',
-          () => `There is no position ${hex(argument)}, so the module ignores it. Use 0x00 to ${hex(this.lastColumn)} (§5.2.16 [2]).`,
+          () =>
+            `There is no position ${hex(argument)}, so the module ignores it. Use 0x00 to ${hex(this.lastColumn)} (§5.2.16 [2]).`,
         );
       case Escape.dimming:
         this.brightness = argument >> 6;
@@ -167,7 +168,8 @@ export class StreamCore {
         this.doubtEverything(UNKNOWN);
         this.host.report(
           'unspecified-instruction',
-          () => `ESC ${hex(letter)} is no sequence, so what follows cannot be predicted. Use C, H, I, L or T (${this.profile.sections.escapes}).`,
+          () =>
+            `ESC ${hex(letter)} is no sequence, so what follows cannot be predicted. Use C, H, I, L or T (${this.profile.sections.escapes}).`,
         );
     }
   }
@@ -175,7 +177,8 @@ export class StreamCore {
   private defineGlyph(code: number, rows: readonly number[]): void {
     const { value: limit, source } = this.profile.userGlyphs;
     if (CONTROL_CODES.has(code)) {
-      const loss = code === Control.escape ? 'every ESC sequence until the power is cycled' : 'that control function';
+      const loss =
+        code === Control.escape ? 'every ESC sequence until the power is cycled' : 'that control function';
       this.host.report(
         'control-code-replaced',
         () => `A glyph on ${hex(code)} takes away ${loss} (${source}). Choose another code if it is needed.`,
@@ -188,7 +191,8 @@ export class StreamCore {
     this.glyphs.delete(oldest);
     this.host.report(
       'glyph-evicted',
-      () => `The module keeps ${limit} user glyphs (${source}), so the oldest, ${hex(oldest)}, is lost. Redefine a code in use instead.`,
+      () =>
+        `The module keeps ${limit} user glyphs (${source}), so the oldest, ${hex(oldest)}, is lost. Redefine a code in use instead.`,
     );
   }
 

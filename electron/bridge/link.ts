@@ -1,0 +1,245 @@
+import { FAST_BAUDS, FrameType, Limit, Status, VERSION } from '../../shared/protocol/definitions';
+import { decodeIdentity, uint16, type Identity, type Reply } from '../../shared/protocol/messages';
+import { Packer } from '../../shared/protocol/packer';
+import type { Program } from '../../shared/protocol/program';
+import { Channel } from './channel';
+import { soak } from './soak';
+import { Window } from './window';
+import { LinkError, type Wire } from './wire';
+
+export interface LinkHealth {
+  baud: number;
+  framesSent: number;
+  framesRepeated: number;
+  /** Times that errors forced the rate down. */
+  fallbacks: number;
+}
+
+/** Opening a port resets the board, and the slowest bootloader then listens for 3 s. */
+const HANDSHAKE_MS = 4000;
+const HANDSHAKE_EVERY_MS = 100;
+/** Each batch may wait this long for a slow module on top of its plan, so silence means nothing before. */
+const STALL_MS = Limit.batchBusyMs + 400;
+/** With replies but no batch getting through for this long, the link is given up. */
+const HOPELESS_MS = 4000;
+const MIN_PROBE_MS = 4;
+const MAX_PROBE_MS = 100;
+/** A soak may lose this share of its frames: errors that are so rare cost less than a lower rate. */
+const SOAK_LOSS_LIMIT = 0.25;
+const RUNNING_LOSS_LIMIT = 0.5;
+/** The bridge lets its last reply drain before it changes its rate. */
+const RATE_CHANGE_MS = 2;
+
+/** Runs programs on a bridge: every operation exactly once and in order, or a `LinkError`. One call at a time. */
+export class Link {
+  /** `Status` flags of the latest reply. */
+  status = 0;
+  private baud: number = Limit.baseBaud;
+  private fallbacks = 0;
+  private roundTripMs = 0;
+  private failure: Error | undefined;
+  private readonly window: Window;
+
+  private constructor(
+    private readonly channel: Channel,
+    readonly identity: Identity,
+  ) {
+    this.window = new Window(channel);
+  }
+
+  /** Finds the bridge at the base rate, then moves to the fastest rate up to `maxBaud` that passes a soak. */
+  static async connect(wire: Wire, maxBaud: number = FAST_BAUDS[0]): Promise<Link> {
+    const channel = new Channel(wire);
+    const link = new Link(channel, await handshake(channel));
+    await link.climb(maxBaud);
+    await link.check();
+    return link;
+  }
+
+  get wire(): Wire {
+    return this.channel.wire;
+  }
+
+  get health(): LinkHealth {
+    const { framesSent, framesRepeated } = this.window;
+    return { baud: this.baud, framesSent, framesRepeated, fallbacks: this.fallbacks };
+  }
+
+  /** Gives the program's result bytes. */
+  run(program: Program): Promise<Uint8Array> {
+    return this.guarded(async () => {
+      const results = new Uint8Array(program.resultBytes);
+      this.window.open(results);
+      await this.deliver(new Packer(program));
+      return results;
+    });
+  }
+
+  /** The heartbeat: tells the bridge that the host is there, and finds out whether the bridge still is. */
+  check(): Promise<void> {
+    return this.guarded(async () => {
+      const startMs = this.wire.nowMs();
+      const reply = await this.channel.ask(FrameType.ping, [], MAX_PROBE_MS / 2, STALL_MS / 2);
+      if (!reply) return this.recover();
+      this.roundTripMs = Math.min(this.wire.nowMs() - startMs, this.roundTripMs || Infinity);
+      this.noteStatus(reply);
+    });
+  }
+
+  /** Once a call has failed, what the bridge has run is not known, so the link stays failed. */
+  private async guarded<T>(work: () => Promise<T>): Promise<T> {
+    if (this.failure) throw this.failure;
+    try {
+      return await work();
+    } catch (error) {
+      if (error instanceof Error) this.failure = error;
+      throw error;
+    }
+  }
+
+  private async deliver(packer: Packer): Promise<void> {
+    const { window, wire } = this;
+    let heardMs = wire.nowMs();
+    let progressMs = heardMs;
+    let probes = 0;
+    for (window.fill(packer); !window.isEmpty; window.fill(packer)) {
+      const plannedMs = window.expectedMs(this.baud);
+      const patienceMs = Math.min(MAX_PROBE_MS, (MIN_PROBE_MS + 1.5 * this.roundTripMs) * 2 ** probes);
+      const replies = await this.channel.receive(wire.nowMs() + patienceMs + (probes === 0 ? plannedMs : 0));
+      for (const reply of replies) {
+        if (!reply) continue;
+        this.noteStatus(reply);
+        heardMs = wire.nowMs();
+        probes = 0;
+        if (window.take(reply)) progressMs = heardMs;
+      }
+      const isStalled = wire.nowMs() - heardMs > plannedMs + STALL_MS;
+      const isStuck = wire.nowMs() - progressMs > plannedMs + (this.isRaised ? STALL_MS : HOPELESS_MS);
+      if (isStuck && !this.isRaised) throw hopeless(wire);
+      if (isStalled || isStuck || (this.isRaised && window.lossShare > RUNNING_LOSS_LIMIT)) {
+        const wasRaised = this.isRaised;
+        await this.recover();
+        heardMs = wire.nowMs();
+        if (wasRaised) progressMs = heardMs;
+      } else if (replies.length === 0 || (replies.at(-1) === null && !window.endsWithProbe)) {
+        if (replies.length === 0) probes++;
+        window.probe();
+      }
+    }
+  }
+
+  private get isRaised(): boolean {
+    return this.baud !== Limit.baseBaud;
+  }
+
+  /** Meets the bridge again at the base rate, which is also where it is after a reset, and goes on more slowly. */
+  private async recover(): Promise<void> {
+    const failedBaud = this.baud;
+    if (this.isRaised) this.fallbacks++;
+    await this.returnToBase();
+    await this.climb(failedBaud - 1);
+    this.window.forgetTransmissions();
+    this.window.expectNoise();
+  }
+
+  private async returnToBase(): Promise<void> {
+    this.baud = Limit.baseBaud;
+    await this.wire.setBaud(this.baud);
+    const bytesBefore = this.channel.bytesReceived;
+    const reply = await this.channel.ask(FrameType.ping, [], HANDSHAKE_EVERY_MS / 2, HANDSHAKE_MS);
+    if (reply) return this.noteStatus(reply);
+    if (this.channel.bytesReceived > bytesBefore) throw hopeless(this.wire);
+    throw new LinkError(
+      'unplugged',
+      `The bridge on ${this.wire.name} stopped answering. Check its USB cable and its power, then connect again.`,
+    );
+  }
+
+  private async climb(maxBaud: number): Promise<void> {
+    for (const baud of FAST_BAUDS.filter((rate) => rate <= maxBaud)) {
+      // The reply may be lost after the bridge has changed its rate, so only the soak can tell.
+      const request = [...uint16(baud & 0xffff), ...uint16(baud >> 16)];
+      const reply = await this.channel.ask(
+        FrameType.baud,
+        request,
+        HANDSHAKE_EVERY_MS / 2,
+        HANDSHAKE_EVERY_MS,
+      );
+      if (reply?.payload[0] === 0) continue;
+      await this.channel.receive(this.wire.nowMs() + RATE_CHANGE_MS);
+      const loss = (await this.wire.setBaud(baud)) ? await soak(this.channel) : 1;
+      if (loss > 0) this.window.expectNoise();
+      if (loss <= SOAK_LOSS_LIMIT) {
+        this.baud = baud;
+        return;
+      }
+      await this.returnToBase();
+    }
+  }
+
+  private noteStatus({ status }: Reply): void {
+    this.status = status;
+    const { name } = this.wire;
+    if (!(status & Status.session)) {
+      throw new LinkError(
+        'board-reset',
+        `The bridge on ${name} was reset. The module's inrush can brown out a board that USB powers: ` +
+          `give the module its own 5 V supply, and run again.`,
+      );
+    }
+    if (status & Status.silenced) {
+      throw new LinkError(
+        'hopeless',
+        `The bridge on ${name} heard nothing for ${Limit.silenceMs / 1000} s and released the module's lines. ` +
+          `Did the computer sleep? Connect again.`,
+      );
+    }
+    if (status & Status.rejected) {
+      throw new LinkError(
+        'old-firmware',
+        `The bridge on ${name} refused an operation. Flash it with "vfdbench flash".`,
+      );
+    }
+  }
+}
+
+function hopeless({ name }: Wire): LinkError {
+  return new LinkError(
+    'hopeless',
+    `The link to ${name} damages too many bytes to carry on, even at ${Limit.baseBaud} baud. ` +
+      `Try a shorter USB cable or another port, without a hub.`,
+  );
+}
+
+async function handshake(channel: Channel): Promise<Identity> {
+  const { name } = channel.wire;
+  const reply = await channel.ask(FrameType.hello, [], HANDSHAKE_EVERY_MS, HANDSHAKE_MS);
+  const identity = reply && decodeIdentity(reply.payload);
+  if (!identity) {
+    const heard =
+      channel.bytesReceived === 0
+        ? 'it stays silent'
+        : 'what it sends is not the protocol, or is too damaged to read (try another USB cable)';
+    throw new LinkError(
+      'no-bridge',
+      `No bridge answers on ${name}: ${heard}. If this is an Uno or Nano with no bridge firmware, ` +
+        `run "vfdbench flash --port ${name}". Otherwise choose another port from "vfdbench ports".`,
+    );
+  }
+  const { protocol, firmware } = identity;
+  const version = `${firmware.major}.${firmware.minor}`;
+  if (protocol > VERSION.protocol) {
+    throw new LinkError(
+      'new-firmware',
+      `The bridge on ${name} has firmware ${version}, which is too new for this program. ` +
+        `Update VFD Workbench, or run "vfdbench flash --port ${name}".`,
+    );
+  }
+  if (protocol < VERSION.protocol || firmware.major < VERSION.firmwareMajor) {
+    throw new LinkError(
+      'old-firmware',
+      `The bridge on ${name} has firmware ${version}, which is too old. Run "vfdbench flash --port ${name}".`,
+    );
+  }
+  return identity;
+}

@@ -1,0 +1,74 @@
+import { adcConfig, AVRADC, avrInstruction, AVRTimer, CPU, timer0Config, timer1Config } from 'avr8js';
+import { Limit } from '../../shared/protocol/definitions';
+import { connectPorts, type PinWorld } from './ports';
+import { Usart } from './usart';
+
+const FLASH_BYTES = 32 * 1024;
+const SRAM_BYTES = 2 * 1024;
+const GPIOR2 = 0x4b;
+const SREG = 0x5f;
+const SLEEP = 0x9588;
+const SEI = 0x9478;
+/** The response to an interrupt takes four cycles longer from sleep. */
+const WAKE_CYCLES = 4;
+
+export interface ChipWorld extends PinWorld {
+  analogVolts(channel: number): number;
+  onByteSent(byte: number): void;
+}
+
+/** An ATmega328P in avr8js, from the moment that it leaves reset. */
+export class Chip {
+  readonly cpu: CPU;
+  readonly usart: Usart;
+  /** Set from a callback to end `run` at once. */
+  mustStop = false;
+  private isAsleep = false;
+
+  constructor(image: Uint8Array, startCycle: number, world: ChipWorld) {
+    const flash = new Uint8Array(FLASH_BYTES).fill(0xff);
+    flash.set(image);
+    const cpu = (this.cpu = new CPU(new Uint16Array(flash.buffer), SRAM_BYTES));
+    cpu.cycles = startCycle;
+    cpu.data[GPIOR2] = Limit.simulatorMark;
+    for (const config of [timer0Config, timer1Config]) new AVRTimer(cpu, config);
+    const adc = new AVRADC(cpu, adcConfig);
+    const convert = adc.onADCRead;
+    adc.onADCRead = (input) => {
+      if ('channel' in input) adc.channelValues[input.channel] = world.analogVolts(input.channel);
+      convert(input);
+    };
+    connectPorts(cpu, world);
+    this.usart = new Usart(cpu, (byte) => world.onByteSent(byte));
+  }
+
+  /** Adds two things that avr8js lacks: SLEEP, which skips idle time, and the instruction's delay after SEI. */
+  run(untilCycle: number): void {
+    const { cpu } = this;
+    const { progMem } = cpu;
+    this.mustStop = false;
+    while (cpu.cycles < untilCycle && !this.mustStop) {
+      if (this.isAsleep) {
+        this.doze(untilCycle);
+        continue;
+      }
+      const opcode = progMem[cpu.pc];
+      avrInstruction(cpu);
+      if (opcode === SLEEP) this.isAsleep = true;
+      else if (opcode !== SEI) cpu.tick();
+    }
+  }
+
+  /** Jumps to the next thing that a peripheral does. */
+  private doze(untilCycle: number): void {
+    const { cpu } = this;
+    if (cpu.nextInterrupt < 0) {
+      cpu.cycles = Math.max(cpu.cycles, Math.min(untilCycle, cpu['nextClockEvent']?.cycles ?? untilCycle));
+    }
+    cpu.tick();
+    // Taking an interrupt clears the I flag.
+    if (cpu.data[SREG] & 0x80) return;
+    this.isAsleep = false;
+    cpu.cycles += WAKE_CYCLES;
+  }
+}

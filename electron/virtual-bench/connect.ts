@@ -1,0 +1,73 @@
+import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import type { Fault } from '../../shared/socket/faults';
+import { unplugged, type Wire } from '../bridge/wire';
+import type { Breach } from './fixture';
+import type { VirtualOptions } from './options';
+import { serve, type BenchRequest, type BenchResponse, type PortAction } from './remote';
+import type { VirtualBench } from './virtual-bench';
+
+/** What a person standing at the virtual bench can do. Nothing that judges a module is ever given this. */
+export interface BenchHands {
+  setFaults(faults: readonly Fault[]): Promise<void>;
+  breaches(): Promise<Breach[]>;
+}
+
+export interface VirtualConnection {
+  wire: Wire;
+  hands: BenchHands;
+}
+
+type Call = (request: BenchRequest) => Promise<BenchResponse>;
+
+function connectThrough(call: Call, close: () => Promise<void>): VirtualConnection {
+  const actions: PortAction[] = [];
+  let nowMs = 0;
+  const wire: Wire = {
+    name: 'the virtual bench',
+    nowMs: () => nowMs,
+    write: (bytes) => void actions.push({ bytes }),
+    read: async (untilMs) => {
+      const response = await call({ kind: 'read', untilMs, actions: actions.splice(0) });
+      if (response.isUnplugged) throw unplugged('The virtual bench');
+      // The bench stops on a whole cycle, which rounding could put a hair before the time asked for.
+      nowMs = response.bytes?.length ? response.nowMs : Math.max(response.nowMs, untilMs);
+      return response.bytes ?? new Uint8Array();
+    },
+    setBaud: (baud) => Promise.resolve(actions.push({ baud }) > 0),
+    close,
+  };
+  const hands: BenchHands = {
+    setFaults: async (faults) => void (await call({ kind: 'set-faults', faults, actions: [] })),
+    breaches: async () => (await call({ kind: 'breaches', actions: [] })).breaches ?? [],
+  };
+  return { wire, hands };
+}
+
+/** A virtual bench in a thread of its own, so that simulating never holds up the host. */
+export function startVirtualBench(options: VirtualOptions): VirtualConnection {
+  const worker = new Worker(join(__dirname, 'virtual-bench.cjs'), { workerData: options });
+  const waiting: { resolve: (response: BenchResponse) => void; reject: (error: Error) => void }[] = [];
+  let failure: Error | undefined;
+  const fail = (error: Error): void => {
+    failure ??= error;
+    for (const { reject } of waiting.splice(0)) reject(failure);
+  };
+  worker.on('message', (response: BenchResponse) => waiting.shift()?.resolve(response));
+  worker.on('error', fail).on('exit', () => fail(unplugged('The virtual bench')));
+  const call: Call = (request) =>
+    new Promise((resolve, reject) => {
+      if (failure) return reject(failure);
+      waiting.push({ resolve, reject });
+      worker.postMessage(request);
+    });
+  return connectThrough(call, async () => void (await worker.terminate()));
+}
+
+/** The same connection to a bench in this thread. */
+export function connectDirectly(bench: VirtualBench): VirtualConnection {
+  return connectThrough(
+    (request) => Promise.resolve(serve(bench, request)),
+    () => Promise.resolve(),
+  );
+}

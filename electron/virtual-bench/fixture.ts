@@ -1,0 +1,119 @@
+import type { Finding } from '../../shared/emulator/findings';
+import { Hd44780Controller } from '../../shared/emulator/hd44780/controller';
+import { Line, linesOf } from '../../shared/modules/buses';
+import { FIXTURE_PINS } from '../../shared/protocol/pin-map';
+import { SENSING } from '../../shared/protocol/sensing';
+import { randomBelow, type Random } from '../../shared/random';
+import type { Fault } from '../../shared/socket/faults';
+import { Socket } from '../../shared/socket/socket';
+import type { VirtualOptions } from './options';
+
+/** Something that the bridge did which could harm real parts, or which breaks the bus timing. */
+export interface Breach {
+  kind: 'timing' | 'bus-contention' | 'uart-framing' | 'serial-framing' | 'driven-while-off' | 'link-overrun';
+  message: string;
+  timeNs: number;
+}
+
+const BREACH_CODES = new Set(['timing', 'bus-contention', 'uart-framing', 'serial-framing']);
+const SUPPLY_VOLTS = 5;
+/** The shunt and the load switch. */
+const SERIES_OHMS = 0.18;
+/** An input register shows its pin up to 1.5 cycles late. */
+const SYNCHRONISER_NS = 93.75;
+
+/** Everything between the board's pins and the module: wires, socket, and on a full fixture power and sensing. */
+export class Fixture {
+  socket: Socket;
+  readonly isFull: boolean;
+  private isOn = false;
+  private driven = 0;
+  private levels = 0;
+  private changedNs = 0;
+  private readonly ownBreaches = new Map<Breach['kind'], Breach>();
+
+  constructor(
+    private readonly options: VirtualOptions,
+    private readonly random: Random,
+  ) {
+    this.isFull = options.fixture !== 'bare';
+    this.socket = this.fit(options.faults ?? [], 0);
+  }
+
+  get breaches(): Breach[] {
+    const isBreach = ({ code }: Finding): boolean => BREACH_CODES.has(code);
+    const atModule = this.socket.controller.log.findings
+      .filter(isBreach)
+      .map(({ code, message, timeNs = 0 }) => ({ kind: code as Breach['kind'], message, timeNs }));
+    return [...this.ownBreaches.values(), ...atModule];
+  }
+
+  /** Puts in another unit of the same kind. It needs setting up, as any new unit does. */
+  refit(faults: readonly Fault[], nowNs: number): void {
+    this.socket = this.fit(faults, nowNs);
+  }
+
+  drive(nowNs: number, driven: number, levels: number): void {
+    this.driven = driven;
+    this.levels = levels;
+    this.changedNs = nowNs;
+    this.socket.drive(nowNs, driven, levels);
+    this.checkUnpowered(nowNs);
+  }
+
+  sample(nowNs: number, lines: number): number {
+    return this.socket.sample(Math.max(this.changedNs, nowNs - SYNCHRONISER_NS), lines);
+  }
+
+  setPower(nowNs: number, on: boolean): void {
+    if (!this.isFull) return;
+    this.isOn = on;
+    this.changedNs = nowNs;
+    this.socket.setPower(nowNs, on);
+    this.checkUnpowered(nowNs);
+  }
+
+  analogVolts(nowNs: number, channel: number): number {
+    const amps = this.socket.currentMa(nowNs) / 1000;
+    if (channel === FIXTURE_PINS.current.bit) return amps * SENSING.voltsPerAmp;
+    return this.isOn ? (SUPPLY_VOLTS - amps * SERIES_OHMS) / SENSING.dividerRatio : 0;
+  }
+
+  noteBreach(kind: Breach['kind'], message: string, timeNs: number): void {
+    if (!this.ownBreaches.has(kind)) this.ownBreaches.set(kind, { kind, message, timeNs });
+  }
+
+  private checkUnpowered(nowNs: number): void {
+    if (this.isFull && !this.isOn && this.socket.harness.hostPowered) {
+      this.noteBreach(
+        'driven-while-off',
+        'A line is driven or pulled up while the module has no power.',
+        nowNs,
+      );
+    }
+  }
+
+  private fit(faults: readonly Fault[], nowNs: number): Socket {
+    const { setup, fitted = setup, variants, selfTest } = this.options;
+    // On a bare fixture a UART is three wires to the serial header, which has no BUSY.
+    const wired = linesOf(setup.bus) & ~(setup.bus.family === 'uart' && !this.isFull ? Line.busy : 0);
+    const socket = new Socket({ setup: fitted, wired, faults, variants, selfTest, random: this.random });
+    if (this.isOn || !this.isFull) socket.setPower(nowNs - 1e9, true);
+    if (!this.isFull) this.scramble(socket, nowNs);
+    socket.drive(nowNs, this.driven, this.levels);
+    return socket;
+  }
+
+  /** A module that is always powered is as its last user left it, which may be half way through a byte. */
+  private scramble({ controller }: Socket, nowNs: number): void {
+    const isHd44780 = controller instanceof Hd44780Controller;
+    const count = 40 + randomBelow(this.random, 20);
+    for (let left = count; left > 0; left--) {
+      controller.nowNs = nowNs - left * 1e7;
+      const byte = randomBelow(this.random, 256);
+      // The last bytes of a stream open an ESC sequence. No user leaves ESC itself redefined: only power undoes that.
+      const streamByte = left === 2 ? 0x1b : left === 1 ? 0x43 : byte | 0x20;
+      controller.write(this.random() < 0.6, isHd44780 ? byte : streamByte, 'raw');
+    }
+  }
+}

@@ -1,0 +1,64 @@
+import { choose } from '../../shared/choose';
+import { UserError } from '../../shared/errors';
+import { findProfile } from '../../shared/modules';
+import { BUSES } from '../../shared/modules/buses';
+import { resolveVariants, type Setup } from '../../shared/modules/setup';
+import type { Variants } from '../../shared/modules/variants';
+import { parseFault, type Fault } from '../../shared/socket/faults';
+import type { AdapterOptions } from './adapter';
+
+export const FIXTURES = ['full', 'bare'] as const;
+
+export interface VirtualOptions extends AdapterOptions {
+  /** What the bench is wired for. */
+  setup: Setup;
+  /** What is in the socket, if it is another module. */
+  fitted?: Setup;
+  fixture?: (typeof FIXTURES)[number];
+  faults?: Fault[];
+  variants?: Variants;
+  selfTest?: boolean;
+  seed?: number;
+  /** How long the bootloader keeps the board deaf after a reset. */
+  bootMs?: number;
+  /** The board browns out if the module draws more. */
+  supplyLimitMa?: number;
+  /** Other contents for the flash; empty for a blank board. */
+  firmware?: Uint8Array;
+}
+
+/** The virtual bench as users describe it. */
+export interface VirtualChoice {
+  fitted?: string;
+  fixture?: string;
+  fault?: string[];
+  variant?: string[];
+  selfTest?: boolean;
+  linkErrors?: number;
+  usbLatency?: number;
+  seed?: number;
+}
+
+export function resolveVirtualOptions(setup: Setup, choice: VirtualChoice): VirtualOptions {
+  const fitted = choice.fitted === undefined ? setup : fitInto(setup, choice.fitted);
+  if (choice.selfTest && !fitted.profile.selfTest)
+    throw new UserError(`The ${fitted.profile.name} has no self-test.`);
+  return {
+    setup,
+    fitted,
+    fixture: choose('fixture', choice.fixture ?? 'full', FIXTURES),
+    faults: (choice.fault ?? []).map((text) => parseFault(text, fitted)),
+    variants: resolveVariants(fitted.profile, choice.variant ?? []),
+    selfTest: choice.selfTest,
+    linkErrors: choice.linkErrors,
+    usbLatencyMs: choice.usbLatency,
+    seed: choice.seed,
+  };
+}
+
+/** The other module is jumpered for the bench's bus if it has that bus, and is as shipped if not. */
+function fitInto(setup: Setup, name: string): Setup {
+  const profile = findProfile(name);
+  const bus = profile.buses.includes(setup.bus.name) ? setup.bus : BUSES[profile.buses[0]];
+  return { ...setup, profile, bus, startFont: profile === setup.profile ? setup.startFont : 0 };
+}

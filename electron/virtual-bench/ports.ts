@@ -1,0 +1,57 @@
+import type { CPU } from 'avr8js';
+import { FIXTURE_PINS, LINE_PINS, lineBitsOf, type BoardPin } from '../../shared/protocol/pin-map';
+
+/** What is soldered to the board's pins. Lines are masks of `Line`. */
+export interface PinWorld {
+  /** A line that is not driven is pulled up if its level is 1. */
+  drive(driven: number, levels: number): void;
+  /** The levels of all lines; the firmware is looking at `lines`. */
+  sample(lines: number): number;
+  setPower(on: boolean): void;
+  readonly isDetectGrounded: boolean;
+}
+
+type PortName = BoardPin['port'];
+const PIN_ADDRESS: Record<PortName, number> = { B: 0x23, C: 0x26, D: 0x29 };
+const DDR = 1;
+const PORT = 2;
+
+/**
+ * Ports B, C and D. Unlike the ports of avr8js, an input register shows the wire and not the output
+ * latch, and is worked out at the moment of the read, so shorts and late data show as they would.
+ */
+export function connectPorts(cpu: CPU, world: PinWorld): void {
+  const { data } = cpu;
+  let driven = 0;
+  let levels = 0;
+  for (const name of ['B', 'C', 'D'] as const) {
+    const pin = PIN_ADDRESS[name];
+    const bits = lineBitsOf(name);
+    const first = LINE_PINS.findIndex(({ port }) => port === name);
+    const shift = first - LINE_PINS[first].bit;
+    const lines = bits << shift;
+    const bitOf = ({ port, bit }: BoardPin): number => (port === name ? 1 << bit : 0);
+    const power = bitOf(FIXTURE_PINS.power);
+    const grounded = world.isDetectGrounded ? bitOf(FIXTURE_PINS.detect) : 0;
+    let isPowered = false;
+
+    const store = (address: number, value: number): boolean => {
+      if (data[address] === value) return true;
+      data[address] = value;
+      const wasDriven = driven;
+      const wereLevels = levels;
+      driven = (driven & ~lines) | ((data[pin + DDR] & bits) << shift);
+      levels = (levels & ~lines) | ((data[pin + PORT] & bits) << shift);
+      if (driven !== wasDriven || levels !== wereLevels) world.drive(driven, levels);
+      if (((data[pin + DDR] & data[pin + PORT] & power) !== 0) !== isPowered)
+        world.setPower((isPowered = !isPowered));
+      return true;
+    };
+    cpu.writeHooks[pin + DDR] = (value) => store(pin + DDR, value);
+    cpu.writeHooks[pin + PORT] = (value) => store(pin + PORT, value);
+    cpu.writeHooks[pin] = (value, _old, _address, mask) =>
+      store(pin + PORT, data[pin + PORT] ^ (value & mask));
+    cpu.readHooks[pin] = () =>
+      ((world.sample(lines) >> shift) & bits) | (data[pin + PORT] & ~bits & ~grounded);
+  }
+}

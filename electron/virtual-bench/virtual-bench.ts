@@ -1,0 +1,142 @@
+import { CPU_HZ, CYCLE_NS } from '../../shared/protocol/definitions';
+import { FIXTURE_PINS } from '../../shared/protocol/pin-map';
+import { randomBelow, seededRandom, type Random } from '../../shared/random';
+import type { Fault } from '../../shared/socket/faults';
+import { firmwareImage } from '../bridge/firmware-image';
+import { Adapter } from './adapter';
+import { Chip } from './chip';
+import { Fixture } from './fixture';
+import type { VirtualOptions } from './options';
+
+const CYCLES_PER_MS = CPU_HZ / 1000;
+const BOOT_NOISE_BYTES = 5;
+
+/**
+ * An Uno with the shipped firmware, on a fixture with a module. Its time passes only inside `read`, so a
+ * seeded run repeats exactly, however busy the computer is.
+ */
+export class VirtualBench {
+  readonly fixture: Fixture;
+  readonly adapter: Adapter;
+  isUnplugged = false;
+  /** Sees every change of the board's module pins: a probe for tests. */
+  onPins: ((timeNs: number, driven: number, levels: number) => void) | undefined;
+  /** Undefined while the board is in reset or in its bootloader. */
+  chip: Chip | undefined;
+  private readonly image: Uint8Array;
+  private readonly random: Random;
+  private idleCycle = 0;
+  private bootedAtCycle = 0;
+  private isFeeding = false;
+  private isBrowningOut = false;
+
+  constructor(private readonly options: VirtualOptions) {
+    const seed = options.seed ?? 1;
+    // Separate streams, so that link errors do not change what a module holds at power-on.
+    this.random = seededRandom(seed);
+    this.adapter = new Adapter({ ...options }, seededRandom(seed ^ 0x1111));
+    this.fixture = new Fixture(options, seededRandom(seed ^ 0x2222));
+    this.image = options.firmware ?? firmwareImage();
+    this.resetBoard();
+  }
+
+  get nowMs(): number {
+    return this.cycle / CYCLES_PER_MS;
+  }
+
+  write(bytes: Uint8Array): void {
+    this.adapter.fromHost(bytes);
+    this.feedChip();
+  }
+
+  /** Runs until the host has bytes to read, or until `untilMs`. */
+  read(untilMs: number): Uint8Array {
+    const untilCycle = Math.ceil(untilMs * CYCLES_PER_MS);
+    for (;;) {
+      const bytes = this.adapter.takeForHost(this.cycle);
+      if (bytes.length > 0 || this.cycle >= untilCycle) return Uint8Array.from(bytes);
+      const stopCycle = Math.min(untilCycle, this.adapter.nextDeliveryCycle);
+      if (this.chip) this.chip.run(stopCycle);
+      else this.waitForBoot(stopCycle);
+      if (this.isBrowningOut) this.resetBoard();
+    }
+  }
+
+  setFaults(faults: readonly Fault[]): void {
+    this.fixture.refit(faults, this.nowNs);
+  }
+
+  /** As the reset button or a brown-out does: every pin floats, and the bootloader takes over. */
+  resetBoard(): void {
+    this.idleCycle = this.cycle;
+    this.chip = undefined;
+    this.isFeeding = this.isBrowningOut = false;
+    this.fixture.drive(this.nowNs, 0, 0);
+    this.fixture.setPower(this.nowNs, false);
+    const bootCycles = (this.options.bootMs ?? 0) * CYCLES_PER_MS;
+    this.bootedAtCycle = this.image.length === 0 ? Infinity : this.idleCycle + bootCycles;
+    for (let count = 0; bootCycles > 0 && count < BOOT_NOISE_BYTES; count++) {
+      this.adapter.fromBoard(randomBelow(this.random, 256), 115_200, this.idleCycle);
+    }
+    this.waitForBoot(this.idleCycle);
+  }
+
+  private get cycle(): number {
+    return this.chip ? this.chip.cpu.cycles : this.idleCycle;
+  }
+
+  private get nowNs(): number {
+    return this.cycle * CYCLE_NS;
+  }
+
+  private waitForBoot(untilCycle: number): void {
+    while (this.adapter.hasBytesForBoard) this.adapter.takeForBoard(1);
+    this.idleCycle = Math.min(untilCycle, this.bootedAtCycle);
+    if (this.idleCycle < this.bootedAtCycle) return;
+    const { fixture, adapter } = this;
+    const chip: Chip = new Chip(this.image, this.idleCycle, {
+      isDetectGrounded: fixture.isFull,
+      drive: (driven, levels) => {
+        fixture.drive(this.nowNs, driven, levels);
+        this.onPins?.(this.nowNs, driven, levels);
+      },
+      sample: (lines) => fixture.sample(this.nowNs, lines),
+      setPower: (on) => fixture.setPower(this.nowNs, on),
+      analogVolts: (channel) => {
+        if (channel === FIXTURE_PINS.current.bit) this.watchSupply(chip);
+        return fixture.analogVolts(this.nowNs, channel);
+      },
+      onByteSent: (byte) => {
+        adapter.fromBoard(byte, chip.usart.baud, chip.cpu.cycles);
+        chip.mustStop = true;
+      },
+    });
+    this.chip = chip;
+  }
+
+  private watchSupply(chip: Chip): void {
+    if (this.fixture.socket.currentMa(this.nowNs) <= (this.options.supplyLimitMa ?? Infinity)) return;
+    chip.mustStop = this.isBrowningOut = true;
+  }
+
+  /** Clocks the host's bytes into the USART back to back. */
+  private feedChip(): void {
+    const { chip, adapter } = this;
+    if (!chip || this.isFeeding || !adapter.hasBytesForBoard) return;
+    this.isFeeding = true;
+    let dueCycle = chip.cpu.cycles;
+    const schedule = (): void => {
+      // From the byte before, not from now: an event runs only once an instruction is over.
+      dueCycle += adapter.cyclesPerByte;
+      chip.cpu.addClockEvent(deliver, dueCycle - chip.cpu.cycles);
+    };
+    const deliver = (): void => {
+      if (!chip.usart.receive(adapter.takeForBoard(chip.usart.baud))) {
+        this.fixture.noteBreach('link-overrun', 'The firmware did not read the USART in time.', this.nowNs);
+      }
+      this.isFeeding = adapter.hasBytesForBoard;
+      if (this.isFeeding) schedule();
+    };
+    schedule();
+  }
+}

@@ -1,0 +1,20 @@
+/* The edges of each bus. Callers make sure that the lines are engaged. */
+#pragma once
+#include <stdbool.h>
+#include <stdint.h>
+
+#define SHORTEST_PULSE_CYCLES 3
+
+/* M68 and i80: whole bytes, as two nibbles each on a 4-bit bus. */
+void strobed_write(bool is_data, const uint8_t *bytes, uint8_t count);
+void strobed_write_nibble(bool is_data, uint8_t nibble);
+/* One strobe. */
+uint8_t strobed_read(bool is_data);
+
+/* Gives whether BUSY was high just after the strobe. */
+bool parallel_write(uint8_t byte);
+
+void serial_write(bool is_data, uint8_t byte);
+uint8_t serial_read(bool is_data);
+
+void uart_write(uint8_t byte);

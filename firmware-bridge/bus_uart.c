@@ -1,0 +1,42 @@
+/* A UART transmitter in software (Samsung 20M102DA1 §4.9), because the chip's only USART carries the link. */
+#include <avr/interrupt.h>
+#include <avr/io.h>
+#include <util/parity.h>
+
+#include "bus.h"
+#include "bus_drivers.h"
+#include "clock.h"
+#include "lines.h"
+#include "pins.h"
+#include "protocol.h"
+
+#define RXD LINE_AUX
+
+/*
+ * Interrupts are off for the last 12 µs before each edge, so that none can delay it. The USART holds
+ * two whole bytes, which is 20 µs at 1 Mbaud, so the link loses nothing.
+ */
+#define QUIET_TICKS 3
+
+static void put_at(uint16_t tick, bool level) {
+    clock_wait_until(tick - QUIET_TICKS);
+    /* An overcurrent during the wait has released the lines, and they must stay so. */
+    if (!lines_are_engaged) return;
+    cli();
+    while ((int16_t)(tick - TCNT1) > 0) continue;
+    if (level) CONTROL_PORT |= RXD;
+    else CONTROL_PORT &= ~RXD;
+    sei();
+}
+
+/* Edges are timed from the start bit, not from each other, so no error adds up. */
+void uart_write(uint8_t byte) {
+    uint16_t bits = (uint16_t)byte << 1;
+    uint8_t count = 9;
+    if (bus.parity != PARITY_NONE) bits |= (uint16_t)(parity_even_bit(byte) ^ (bus.parity == PARITY_ODD)) << count++;
+    bits |= 1u << count++;
+
+    uint16_t tick = clock_ticks() + QUIET_TICKS;
+    for (; count; count--, bits >>= 1, tick += bus.bit_ticks) put_at(tick, bits & 1);
+    clock_wait_until(tick);
+}

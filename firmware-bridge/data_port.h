@@ -1,0 +1,26 @@
+/* The eight data lines, which lie half in one port and half in another. */
+#pragma once
+#include <avr/io.h>
+
+#include "pins.h"
+
+#define SET_BITS(reg, bits, value) ((reg) = (uint8_t)(((reg) & ~(bits)) | ((value) & (bits))))
+
+/* Output levels, or pull-ups on inputs. */
+static inline void data_put(uint8_t levels) {
+    SET_BITS(HIGH_DATA_PORT, HIGH_DATA_BITS, levels);
+    SET_BITS(LOW_DATA_PORT, LOW_DATA_BITS, levels);
+}
+
+static inline void data_drive(uint8_t lines) {
+    SET_BITS(HIGH_DATA_DDR, HIGH_DATA_BITS, lines);
+    SET_BITS(LOW_DATA_DDR, LOW_DATA_BITS, lines);
+}
+
+/* Inputs, pulled up so that a module that does not answer reads as FF. */
+static inline void data_listen(void) {
+    data_drive(0);
+    data_put(0xFF);
+}
+
+static inline uint8_t data_join(uint8_t high, uint8_t low) { return (high & HIGH_DATA_BITS) | (low & LOW_DATA_BITS); }

@@ -1,0 +1,89 @@
+import { UNKNOWN } from '../../certainty';
+import { listOf } from '../../format';
+import { Line, signalsIn } from '../../modules/buses';
+import type { Figure } from '../../modules/figure';
+import type { BusTiming } from '../../modules/profile';
+import { timingOf } from '../../modules/setup';
+import type { Controller } from '../controller';
+
+export const NEVER = -Infinity;
+
+/**
+ * The pins of a module on one bus. It turns timed levels into strobes for a controller, checks them
+ * against the profile's timing, and says what the module drives. Levels are masks of `Line`.
+ */
+export abstract class FrontEnd<C extends Controller = Controller> {
+  /** The lines that the module drives, and their levels. */
+  driven = 0;
+  output = 0;
+  protected levels: number;
+  protected readonly timing: BusTiming;
+  /** When the module began to drive the present read data. */
+  protected outputSinceNs = NEVER;
+  private contended = 0;
+
+  constructor(readonly controller: C) {
+    this.levels = controller.setup.bus.idle | Line.data;
+    this.timing = timingOf(controller.setup);
+  }
+
+  /** The levels from `timeNs` on. `hostDriven` names the lines that the host drives, where that is known. */
+  update(timeNs: number, levels: number, hostDriven = 0): void {
+    this.advance(timeNs);
+    const changed = levels ^ this.levels;
+    const before = this.levels;
+    this.levels = levels;
+    if (changed && this.controller.powered) this.onChange(changed, before);
+    const contended = hostDriven & this.driven;
+    if (contended & ~this.contended) this.reportContention(contended);
+    this.contended = contended;
+  }
+
+  /** Lets time pass with no edge. */
+  advance(timeNs: number): void {
+    this.controller.nowNs = timeNs;
+  }
+
+  /** The host takes the read data as it was at `timeNs`. False if it was not yet valid. */
+  sample(timeNs: number): boolean {
+    if (!(this.driven & ~Line.busy)) return true;
+    return this.controller.meets(
+      'The wait for read data',
+      timeNs - this.outputSinceNs,
+      this.timing.readDelayNs,
+    );
+  }
+
+  setPower(timeNs: number, on: boolean): void {
+    this.advance(timeNs);
+    if (on) this.controller.powerOn();
+    else this.controller.powerOff();
+    this.driven = 0;
+    this.forgetTransfer();
+  }
+
+  protected abstract onChange(changed: number, before: number): void;
+  protected abstract forgetTransfer(): void;
+
+  /** Checks the time since an earlier edge. */
+  protected since(what: string, earlierNs: number, required: Figure | undefined): boolean {
+    return this.controller.meets(what, this.controller.nowNs - earlierNs, required);
+  }
+
+  /** A hold time ends after the strobe has been acted on, so its breach can only be doubted afterwards. */
+  protected checkHold(what: string, strobeNs: number, required: Figure | undefined): void {
+    if (!this.since(what, strobeNs, required)) this.controller.doubtEverything(UNKNOWN);
+  }
+
+  private reportContention(lines: number): void {
+    const { bus } = this.controller.setup;
+    const advice =
+      bus.family === 'm68'
+        ? 'Set R/W low before a write, also after a busy-flag read, and check that it is connected.'
+        : 'Make them inputs before a read.';
+    this.controller.report('bus-contention', () => {
+      const names = signalsIn(bus, lines).map(({ label }) => label);
+      return `Host and module both drive ${listOf(names, 'and')}. ${advice}`;
+    });
+  }
+}

@@ -1,0 +1,46 @@
+import { UNKNOWN } from '../../certainty';
+import { Line } from '../../modules/buses';
+import { StrobedFrontEnd, type Strobe } from './strobed';
+
+const WR = Line.direction;
+const RD = Line.strobe;
+
+/** Writes are taken as /WR rises; reads are driven while /RD is low (Futaba §3-1-2). */
+export class I80FrontEnd extends StrobedFrontEnd {
+  protected readonly selectLines = Line.select;
+  protected readonly selectSetup = 'The RS set-up time';
+  protected readonly selectHold = 'The RS hold time';
+  private readonly write: Strobe = {
+    pulse: 'The /WR low time',
+    recovery: 'The /WR high time',
+    cycle: 'The /WR cycle time',
+    pulseNs: this.timing.pulseNs,
+    recoveryNs: this.timing.recoveryNs,
+  };
+  private readonly read: Strobe = {
+    pulse: 'The /RD low time',
+    recovery: 'The /RD high time',
+    cycle: 'The /RD cycle time',
+    pulseNs: this.timing.readPulseNs,
+    recoveryNs: this.timing.readRecoveryNs,
+  };
+
+  protected get isOutputEnabled(): boolean {
+    return !(this.levels & RD);
+  }
+
+  protected endsNow(changed: number): boolean {
+    return (changed & this.levels & (this.active === this.read ? RD : WR)) !== 0;
+  }
+
+  protected beginIfStrobed(changed: number): void {
+    const fell = changed & ~this.levels & (RD | WR);
+    if (!fell) return;
+    if (this.levels & (RD | WR)) return this.begin(fell & RD ? this.read : this.write, (fell & RD) !== 0);
+    this.controller.report(
+      'bus-contention',
+      () => '/RD and /WR are low together. Raise one before lowering the other.',
+    );
+    this.controller.doubtEverything(UNKNOWN);
+  }
+}

@@ -1,0 +1,54 @@
+import { SPECIFIED, UNKNOWN } from '../../certainty';
+import { Line } from '../../modules/buses';
+import { NEVER } from './front-end';
+import { StreamFrontEnd } from './stream';
+
+const WR = Line.strobe;
+const SEL = Line.select;
+
+/** The 20M102DA1's parallel input: a byte is taken as WR rises while /SEL is low (§5). */
+export class ParallelFrontEnd extends StreamFrontEnd {
+  private wrFellNs = NEVER;
+  private latchedNs = NEVER;
+  private selectedNs = NEVER;
+  private dataChangedNs = NEVER;
+
+  protected onChange(changed: number, before: number): void {
+    const { nowNs } = this.controller;
+    if (changed & WR) {
+      if (!(this.levels & WR)) this.wrFellNs = nowNs;
+      else if (!(before & SEL)) this.latch(before & Line.data);
+    }
+    if (changed & SEL) {
+      if (this.levels & SEL) this.checkHold('The /SEL hold time', this.latchedNs, this.timing.selectHoldNs);
+      else this.selectedNs = nowNs;
+    }
+    if (changed & Line.data) {
+      this.checkHold('The data hold time', this.latchedNs, this.timing.dataHoldNs);
+      this.dataChangedNs = nowNs;
+    }
+  }
+
+  protected forgetTransfer(): void {
+    this.wrFellNs = NEVER;
+  }
+
+  private latch(byte: number): void {
+    const { controller, timing } = this;
+    const { deafUntilNs } = controller.readiness;
+    const isWide = this.since('The WR pulse', this.wrFellNs, timing.pulseNs);
+    const isSelected = this.since('The /SEL set-up time', this.selectedNs, timing.selectSetupNs);
+    const isSetUp = this.since('The data set-up time', this.dataChangedNs, timing.dataSetupNs);
+    const hasRested =
+      this.latchedNs === NEVER ||
+      controller.nowNs < deafUntilNs ||
+      this.since('The wait after BUSY falls', deafUntilNs, timing.busyRecoveryNs);
+    this.latchedNs = controller.nowNs;
+    controller.write(
+      true,
+      byte,
+      'unknown',
+      isWide && isSelected && isSetUp && hasRested ? SPECIFIED : UNKNOWN,
+    );
+  }
+}

@@ -1,0 +1,118 @@
+import { SPECIFIED, UNKNOWN } from '../../certainty';
+import { hex } from '../../format';
+import { Line } from '../../modules/buses';
+import type { Hd44780Controller } from '../hd44780/controller';
+import { FrontEnd, NEVER } from './front-end';
+
+const STB = Line.select;
+const SCK = Line.strobe;
+const SIO = Line.aux;
+/** Five high bits, R/W, RS, and a low bit. */
+const START_BYTE = { fixedBits: 0xf9, fixed: 0xf8, read: 0x04, data: 0x02 };
+
+/** The Futaba's synchronous serial bus (§3-2): a start byte and one more, MSB first, while STB is low. */
+export class SerialFrontEnd extends FrontEnd<Hd44780Controller> {
+  private isSelected = false;
+  private isClean = true;
+  private bitCount = 0;
+  private bits = 0;
+  private startByte = 0;
+  private readByte = 0;
+  private stbFellNs = NEVER;
+  private stbRoseNs = NEVER;
+  private sckFellNs = NEVER;
+  private sckRoseNs = NEVER;
+  private sampledNs = NEVER;
+  private sioChangedNs = NEVER;
+
+  protected onChange(changed: number, before: number): void {
+    if (changed & STB && !(this.levels & STB)) this.select();
+    if (changed & SCK && this.isSelected) {
+      if (this.levels & SCK) this.onClockRise(before);
+      else this.onClockFall();
+    }
+    if (changed & SIO && !this.driven) {
+      this.require(this.since('The SI hold time', this.sampledNs, this.timing.dataHoldNs));
+      this.sioChangedNs = this.controller.nowNs;
+    }
+    if (changed & this.levels & STB && this.isSelected) this.deselect();
+  }
+
+  protected forgetTransfer(): void {
+    this.isSelected = false;
+  }
+
+  private get isValidStart(): boolean {
+    return (this.startByte & START_BYTE.fixedBits) === START_BYTE.fixed;
+  }
+
+  private get isReading(): boolean {
+    return this.bitCount >= 8 && this.isValidStart && (this.startByte & START_BYTE.read) !== 0;
+  }
+
+  private require(isMet: boolean): void {
+    this.isClean &&= isMet;
+  }
+
+  private select(): void {
+    this.isSelected = true;
+    this.isClean = this.since('The STB high time', this.stbRoseNs, this.timing.selectRecoveryNs);
+    this.bitCount = this.bits = this.startByte = 0;
+    this.stbFellNs = this.controller.nowNs;
+    this.sckFellNs = this.sckRoseNs = NEVER;
+  }
+
+  private onClockFall(): void {
+    const { controller, timing, bitCount } = this;
+    if (bitCount === 0) this.require(this.since('The STB set-up time', this.stbFellNs, timing.selectSetupNs));
+    if (bitCount === 8)
+      this.require(this.since('The wait between the two bytes', this.sckRoseNs, timing.byteGapNs));
+    this.require(this.since('The SCK high time', this.sckRoseNs, timing.recoveryNs));
+    this.require(this.since('The SCK cycle time', this.sckFellNs, timing.cycleNs));
+    this.sckFellNs = controller.nowNs;
+    if (!this.isReading || bitCount >= 16) return;
+    if (bitCount === 8) {
+      const isData = (this.startByte & START_BYTE.data) !== 0;
+      this.readByte = controller.read(isData, this.isClean ? SPECIFIED : UNKNOWN).value;
+    }
+    this.driven = SIO;
+    this.output = (this.readByte >> (15 - bitCount)) & 1 ? SIO : 0;
+    this.outputSinceNs = controller.nowNs;
+  }
+
+  private onClockRise(levels: number): void {
+    const { controller, timing } = this;
+    this.require(this.since('The SCK low time', this.sckFellNs, timing.pulseNs));
+    this.sckRoseNs = controller.nowNs;
+    if (!this.isReading) {
+      this.require(this.since('The SI set-up time', this.sioChangedNs, timing.dataSetupNs));
+      this.sampledNs = controller.nowNs;
+    }
+    this.bits = ((this.bits << 1) | (levels & SIO ? 1 : 0)) & 0xff;
+    if (++this.bitCount === 8) this.startByte = this.bits;
+  }
+
+  private deselect(): void {
+    const { controller, bitCount, startByte } = this;
+    this.require(this.since('The STB hold time', this.sckRoseNs, this.timing.selectHoldNs));
+    this.stbRoseNs = controller.nowNs;
+    this.isSelected = false;
+    this.driven = 0;
+    if (bitCount === 0) return;
+    if (bitCount !== 16 || !this.isValidStart) {
+      controller.report('serial-framing', () =>
+        bitCount === 16
+          ? `${hex(startByte)} is no start byte. Send 0xF8, 0xFA, 0xFC or 0xFE, MSB first (§3-2).`
+          : `STB rose after ${bitCount} clocks. Send exactly two bytes while it is low (§3-2).`,
+      );
+      controller.doubtEverything(UNKNOWN);
+    } else if (!this.isReading) {
+      controller.write(
+        (startByte & START_BYTE.data) !== 0,
+        this.bits,
+        'unknown',
+        this.isClean ? SPECIFIED : UNKNOWN,
+      );
+    } else if (!this.isClean) controller.doubtEverything(UNKNOWN);
+  }
+}

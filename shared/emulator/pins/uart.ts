@@ -1,0 +1,79 @@
+import { SPECIFIED, UNKNOWN } from '../../certainty';
+import { duration } from '../../format';
+import { Line } from '../../modules/buses';
+import { uartFrameBits } from '../../modules/setup';
+import { StreamFrontEnd } from './stream';
+
+/** The sheet gives no tolerance. A receiver that samples mid-bit is in danger well before half a bit. */
+const EDGE_TOLERANCE_BITS = 0.3;
+
+/** The 20M102DA1's serial input: idle high, LSB first, sampled in the middle of each bit. */
+export class UartFrontEnd extends StreamFrontEnd {
+  private readonly format = this.controller.setup.uart;
+  private readonly bitNs = 1e9 / this.format.baud;
+  private readonly frameBits = uartFrameBits(this.format);
+  private startNs: number | undefined;
+  private bitCount = 0;
+  private bits = 0;
+  private isClean = true;
+
+  override advance(timeNs: number): void {
+    while (this.startNs !== undefined) {
+      const sampleNs = this.startNs + (this.bitCount + 0.5) * this.bitNs;
+      if (sampleNs > timeNs) break;
+      this.controller.nowNs = sampleNs;
+      this.sampleBit(this.levels & Line.aux ? 1 : 0);
+    }
+    super.advance(timeNs);
+  }
+
+  protected onChange(changed: number): void {
+    if (!(changed & Line.aux)) return;
+    const { controller, bitNs } = this;
+    if (this.startNs === undefined) {
+      if (this.levels & Line.aux) return;
+      this.startNs = controller.nowNs;
+      this.bitCount = this.bits = 0;
+      this.isClean = true;
+      return;
+    }
+    const measuredNs = controller.nowNs - this.startNs;
+    const requiredNs = Math.max(1, Math.round(measuredNs / bitNs)) * bitNs;
+    if (Math.abs(measuredNs - requiredNs) <= EDGE_TOLERANCE_BITS * bitNs || !this.isClean) return;
+    this.isClean = false;
+    const describe = (): string =>
+      `RXD changes ${duration(measuredNs)} after the start bit; at ${this.format.baud} baud it should be ` +
+      `${duration(requiredNs)}. Match the rate to jumpers B0 to B2 (Table 14).`;
+    controller.log.add('timing', controller, describe, { measuredNs, requiredNs });
+  }
+
+  protected forgetTransfer(): void {
+    this.startNs = undefined;
+  }
+
+  private sampleBit(bit: number): void {
+    this.bits |= bit << this.bitCount++;
+    const isGlitch = this.bitCount === 1 && bit === 1;
+    if (isGlitch || this.bitCount === this.frameBits) this.startNs = undefined;
+    if (this.bitCount !== this.frameBits) return;
+
+    const problem = bit === 0 ? 'The stop bit is 0 and should be 1' : this.parityProblem();
+    if (problem) {
+      const { baud, parity } = this.format;
+      this.controller.report(
+        'uart-framing',
+        () => `${problem}. The jumpers ask for ${baud} baud, 8 bits, parity ${parity} (Table 14).`,
+      );
+      this.controller.doubtEverything(UNKNOWN);
+    } else
+      this.controller.write(true, (this.bits >> 1) & 0xff, 'unknown', this.isClean ? SPECIFIED : UNKNOWN);
+  }
+
+  private parityProblem(): string | undefined {
+    if (this.format.parity === 'none') return undefined;
+    let wanted = this.format.parity === 'odd' ? 1 : 0;
+    for (let bit = 1; bit <= 8; bit++) wanted ^= (this.bits >> bit) & 1;
+    const found = (this.bits >> 9) & 1;
+    return found === wanted ? undefined : `The parity bit is ${found} and should be ${wanted}`;
+  }
+}

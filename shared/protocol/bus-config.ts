@@ -1,0 +1,74 @@
+import type { Figure } from '../modules/figure';
+import type { Profile } from '../modules/profile';
+import { timingOf, type Setup } from '../modules/setup';
+import { BusCode, CYCLE_NS, Limit, ParityCode } from './definitions';
+import { uint16 } from './messages';
+import { MA_PER_STEP, SENSING } from './sensing';
+
+/** What the firmware times, in processor cycles. Each is a minimum. */
+export interface BusCycles {
+  setup: number;
+  pulse: number;
+  /** From a read strobe to the sample. */
+  read: number;
+  recovery: number;
+  /** Serial only: between the bytes, and on both sides of STB rising. */
+  gap: number;
+}
+
+/** Where no source gives a figure, the bus is driven as slowly as the slowest LCDs ask. */
+const GENEROUS_NS = { setup: 250, pulse: 500, read: 500, recovery: 500 };
+/** Datasheets assume 15 ns edges; jumper wires are slower. */
+const WIRING_NS = 50;
+
+export function busCycles(setup: Setup): BusCycles {
+  const timing = timingOf(setup);
+  const longest = (fallback: number, ...figures: (Figure | undefined)[]): number =>
+    figures[0] ? Math.max(...figures.map((figure) => figure?.value ?? 0)) : fallback;
+  const cycles = (ns: number): number => Math.ceil((ns + WIRING_NS) / CYCLE_NS);
+  const setupNs = longest(GENEROUS_NS.setup, timing.selectSetupNs, timing.dataSetupNs);
+  const pulseNs = longest(GENEROUS_NS.pulse, timing.pulseNs, timing.readPulseNs);
+  const recoveryNs = longest(
+    GENEROUS_NS.recovery,
+    timing.recoveryNs,
+    timing.readRecoveryNs,
+    timing.readReleaseNs,
+  );
+  return {
+    setup: cycles(setupNs),
+    pulse: cycles(pulseNs),
+    read: cycles(Math.max(pulseNs, longest(GENEROUS_NS.read, timing.readDelayNs) + WIRING_NS)),
+    recovery: cycles(Math.max(recoveryNs, longest(0, timing.cycleNs) - pulseNs)),
+    gap: cycles(longest(0, timing.byteGapNs, timing.selectHoldNs, timing.selectRecoveryNs)),
+  };
+}
+
+/** The arguments of the `configure` operation. */
+export function configureArguments(setup: Setup, cycles = busCycles(setup)): number[] {
+  const { bus, uart } = setup;
+  const bitTicks = Math.round(1e6 / uart.baud / Limit.tickUs);
+  const times = [cycles.setup, cycles.pulse, cycles.read, cycles.recovery, cycles.gap];
+  return [BusCode[bus.family], bus.width, ...times, ...uint16(bitTicks), ParityCode[uart.parity]];
+}
+
+/** A module above its maximum fails the current check; power is cut only well beyond that. */
+const TRIP_MARGIN = 1.5;
+/** No sheet gives the length of the inrush; the slowest supply rise that any allows is 50 ms. */
+const INRUSH_MS = 60;
+
+export function tripLevels({ supply }: Profile): { steadyMa: number; inrushMa: number; inrushMs: number } {
+  const { max } = supply.currentMa.value;
+  const fullScaleMa = (SENSING.adcSteps - 2) * MA_PER_STEP;
+  return {
+    steadyMa: max * TRIP_MARGIN,
+    inrushMa: Math.min(fullScaleMa, max * supply.inrushFactor.value * TRIP_MARGIN),
+    inrushMs: INRUSH_MS,
+  };
+}
+
+/** The arguments of the `limits` operation. */
+export function limitsArguments(profile: Profile): number[] {
+  const { steadyMa, inrushMa, inrushMs } = tripLevels(profile);
+  const steps = (ma: number): number[] => uint16(Math.round(ma / MA_PER_STEP));
+  return [...steps(steadyMa), ...steps(inrushMa), inrushMs];
+}

@@ -1,0 +1,67 @@
+// Frames on the wire: content, CRC-32, COBS, and a zero to end each. Both codings are a few lines here
+// because they must work byte by byte on a stream, and `shared/` cannot use Node's zlib.
+import { Limit } from './definitions';
+
+const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, entry) => {
+  for (let bit = 0; bit < 8; bit++) entry = (entry >>> 1) ^ (entry & 1 ? 0xedb88320 : 0);
+  return entry;
+});
+
+export function crc32(bytes: Uint8Array): number {
+  let crc = ~0;
+  for (const byte of bytes) crc = (crc >>> 8) ^ CRC_TABLE[(crc ^ byte) & 0xff];
+  return ~crc >>> 0;
+}
+
+/** The CRC, one byte for COBS, and the final zero. */
+export const FRAMING_BYTES = Limit.crcBytes + 2;
+
+export function encodeFrame(content: Uint8Array): Uint8Array {
+  if (content.length + Limit.crcBytes > Limit.frameBytes) throw new RangeError('The frame is too long.');
+  const wire = new Uint8Array(content.length + FRAMING_BYTES);
+  wire.set(content, 1);
+  new DataView(wire.buffer).setUint32(content.length + 1, crc32(content), true);
+  // Each zero, the spare first byte too, becomes the distance to the next.
+  let nextZero = wire.length - 1;
+  for (let index = nextZero - 1; index >= 0; index--) {
+    if (wire[index] !== 0) continue;
+    wire[index] = nextZero - index;
+    nextZero = index;
+  }
+  return wire;
+}
+
+/** Finds frames in a stream of bytes that arrives in any pieces. Its memory is fixed. */
+export class FrameDecoder {
+  private readonly buffer = new Uint8Array(Limit.frameBytes + 1);
+  private length = 0;
+
+  /** Gives the content of each frame that these bytes complete, and null for each that is damaged. */
+  push(bytes: Uint8Array): (Uint8Array | null)[] {
+    const frames: (Uint8Array | null)[] = [];
+    for (const byte of bytes) {
+      if (byte !== 0) {
+        if (this.length < this.buffer.length) this.buffer[this.length] = byte;
+        this.length++;
+      } else if (this.length > 0) {
+        frames.push(this.unpack());
+        this.length = 0;
+      }
+    }
+    return frames;
+  }
+
+  private unpack(): Uint8Array | null {
+    const { buffer, length } = this;
+    if (length > buffer.length || length <= Limit.crcBytes + 1) return null;
+    let index = 0;
+    while (index < length) {
+      const distance = buffer[index];
+      buffer[index] = 0;
+      index += distance;
+    }
+    const content = buffer.slice(1, length - Limit.crcBytes);
+    const crc = new DataView(buffer.buffer).getUint32(length - Limit.crcBytes, true);
+    return index === length && crc === crc32(content) ? content : null;
+  }
+}

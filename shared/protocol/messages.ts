@@ -1,0 +1,62 @@
+import { Board, FrameType, Limit } from './definitions';
+import { encodeFrame } from './frames';
+
+export interface Reply {
+  type: number;
+  /** Of the transmission that this answers. */
+  ticket: number;
+  /** For a batch, its sequence number; otherwise the one that the bridge expects next. */
+  sequence: number;
+  status: number;
+  payload: Uint8Array;
+}
+
+export interface Identity {
+  protocol: number;
+  firmware: { major: number; minor: number };
+  fullFixture: boolean;
+  simulated: boolean;
+}
+
+export const MAX_REQUEST_PAYLOAD = Limit.frameBytes - Limit.requestHeaderBytes - Limit.crcBytes;
+
+/** Follows the version in a handshake, so that no other device is taken for a bridge. */
+export const SIGNATURE = 'VFD';
+
+export function encodeRequest(
+  type: number,
+  ticket: number,
+  sequence: number,
+  payload: ArrayLike<number>,
+): Uint8Array {
+  const content = new Uint8Array(Limit.requestHeaderBytes + payload.length);
+  content.set([type, ticket, sequence]);
+  content.set(payload, Limit.requestHeaderBytes);
+  return encodeFrame(content);
+}
+
+/** Undefined for anything that the bridge did not send, such as a request that the adapter echoed. */
+export function decodeReply(content: Uint8Array): Reply | undefined {
+  const [type, ticket, sequence, status] = content;
+  if (content.length < Limit.replyHeaderBytes || !(type & FrameType.reply)) return undefined;
+  return { type, ticket, sequence, status, payload: content.subarray(Limit.replyHeaderBytes) };
+}
+
+export function decodeIdentity(payload: Uint8Array): Identity | undefined {
+  const [protocol, major, minor, board] = payload;
+  if (String.fromCharCode(...payload.subarray(4, 4 + SIGNATURE.length)) !== SIGNATURE) return undefined;
+  return {
+    protocol,
+    firmware: { major, minor },
+    fullFixture: (board & Board.fullFixture) !== 0,
+    simulated: (board & Board.simulated) !== 0,
+  };
+}
+
+export function uint16(value: number): [number, number] {
+  return [value & 0xff, value >> 8];
+}
+
+export function readUint16(bytes: Uint8Array, at: number): number {
+  return bytes[at] | (bytes[at + 1] << 8);
+}

@@ -1,0 +1,58 @@
+import { Op } from './definitions';
+import type { Program } from './program';
+
+export interface Batch {
+  payload: number[];
+  resultBytes: number;
+  timeUs: number;
+}
+
+/** No batch is planned to take longer, so that a silent bridge is noticed soon. */
+const MAX_BATCH_US = 100_000;
+
+/** Cuts a program into batches, one at a time, so that their size can follow the link's health. */
+export class Packer {
+  private stepIndex = 0;
+  /** Transfers of the present run that are already packed. */
+  private packed = 0;
+
+  constructor(private readonly program: Program) {}
+
+  get isDone(): boolean {
+    return this.stepIndex >= this.program.steps.length;
+  }
+
+  /** The next batch. It always holds at least one operation or transfer, whatever the limits. */
+  next(maxBytes: number, maxResults: number): Batch {
+    const batch: Batch = { payload: [], resultBytes: 0, timeUs: 0 };
+    while (!this.isDone) {
+      const { opcode, bytes, count, results, timeUs } = this.program.steps[this.stepIndex];
+      const least = batch.payload.length === 0 ? 1 : 0;
+      const roomForBytes = maxBytes - batch.payload.length - 1;
+      const roomForResults = maxResults - batch.resultBytes;
+      const roomInTime = Math.floor((MAX_BATCH_US - batch.timeUs) / timeUs);
+      if (count === 0) {
+        if (!least && (bytes.length > roomForBytes || results > roomForResults || roomInTime < 1)) break;
+        batch.payload.push(opcode, ...bytes);
+        batch.resultBytes += results;
+        batch.timeUs += timeUs;
+        this.stepIndex++;
+        continue;
+      }
+      const isRead = opcode === Op.readRun;
+      const room = isRead && roomForBytes >= 0 ? roomForResults : roomForBytes;
+      // The bits below a run's opcode hold its count, so the opcode is also the longest run.
+      const taken = Math.max(least, Math.min(count - this.packed, opcode, room, roomInTime));
+      if (taken === 0) break;
+      batch.payload.push(opcode | (taken - 1), ...bytes.slice(this.packed, this.packed + taken));
+      if (isRead) batch.resultBytes += taken;
+      batch.timeUs += taken * timeUs;
+      this.packed += taken;
+      if (this.packed === count) {
+        this.stepIndex++;
+        this.packed = 0;
+      }
+    }
+    return batch;
+  }
+}

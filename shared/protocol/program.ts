@@ -1,0 +1,65 @@
+import { Op, OP_SIZES } from './definitions';
+import { uint16 } from './messages';
+
+/** One bridge operation, or a run of like transfers that may be cut anywhere. */
+export interface Step {
+  opcode: number;
+  /** The arguments, or the bytes of a write run. */
+  bytes: number[];
+  /** Transfers in a run; 0 for any other operation. */
+  count: number;
+  /** Result bytes of an operation that is not a run. */
+  results: number;
+  /** How long it takes on a good module: for a run, each transfer. */
+  timeUs: number;
+}
+
+const MAX_WAIT_US = 50_000;
+/** Covers the firmware's own work on an operation. */
+const OPERATION_US = 20;
+
+/** A list of bridge operations. Methods that read give the place of their result in the reply. */
+export class Program {
+  readonly steps: Step[] = [];
+  resultBytes = 0;
+  timeUs = 0;
+
+  add(name: keyof typeof OP_SIZES, bytes: number[] = [], timeUs = OPERATION_US): number {
+    const [, results] = OP_SIZES[name];
+    this.steps.push({ opcode: Op[name], bytes, count: 0, results, timeUs });
+    return this.account(results, timeUs);
+  }
+
+  write(isData: boolean, byte: number, timeUs: number): void {
+    this.extendRun(isData ? Op.dataRun : Op.commandRun, timeUs).bytes.push(byte);
+    this.account(0, timeUs);
+  }
+
+  read(timeUs: number): number {
+    this.extendRun(Op.readRun, timeUs);
+    return this.account(1, timeUs);
+  }
+
+  /** At least this long. */
+  wait(ns: number): void {
+    for (let leftUs = Math.ceil(ns / 1000); leftUs > 0; leftUs -= MAX_WAIT_US) {
+      const us = Math.min(leftUs, MAX_WAIT_US);
+      this.add('wait', uint16(us), us);
+    }
+  }
+
+  private extendRun(opcode: number, timeUs: number): Step {
+    let step = this.steps[this.steps.length - 1] as Step | undefined;
+    if (step?.opcode !== opcode || step.timeUs !== timeUs) {
+      this.steps.push((step = { opcode, bytes: [], count: 0, results: 0, timeUs }));
+    }
+    step.count++;
+    return step;
+  }
+
+  private account(results: number, timeUs: number): number {
+    this.timeUs += timeUs;
+    this.resultBytes += results;
+    return this.resultBytes - results;
+  }
+}

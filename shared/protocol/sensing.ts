@@ -1,0 +1,17 @@
+/** The full fixture's analogue front end, as docs/wiring.md gives it. */
+export const SENSING = {
+  referenceVolts: 5,
+  adcSteps: 1024,
+  /** A 0.1 Ω shunt and a gain of 20. */
+  voltsPerAmp: 2,
+  /** Two equal resistors. */
+  dividerRatio: 2,
+  /** The reference is the board's own supply, which USB holds to 5%; the rest is the parts. */
+  tolerance: 0.08,
+  /** Two ADC steps and the amplifier's offset. */
+  currentOffsetMa: 7,
+} as const;
+
+const VOLTS_PER_STEP = SENSING.referenceVolts / SENSING.adcSteps;
+export const MA_PER_STEP = (1000 * VOLTS_PER_STEP) / SENSING.voltsPerAmp;
+export const SUPPLY_VOLTS_PER_STEP = VOLTS_PER_STEP * SENSING.dividerRatio;
