@@ -1,0 +1,247 @@
+import { SPECIFIED } from '../../shared/certainty';
+import { busyDifference, decodeBusyReport } from '../../shared/diff/busy';
+import { cellOf, judgeRead } from '../../shared/diff/memory';
+import { clearObstacles, obstacleToReadBack, planReadBack } from '../../shared/diff/read-back';
+import { emulationOf, type Comparison, type Emulation } from '../../shared/diff/report';
+import { judgeCurrent, overcurrent, supplyProblem } from '../../shared/diff/supply';
+import { Emulator } from '../../shared/emulator/emulator';
+import { Hd44780Controller } from '../../shared/emulator/hd44780/controller';
+import { recreate } from '../../shared/emulator/hd44780/sequences';
+import { UserError } from '../../shared/errors';
+import { Line } from '../../shared/modules/buses';
+import { MS } from '../../shared/modules/figure';
+import type { Setup } from '../../shared/modules/setup';
+import { operation, type Operation } from '../../shared/operations';
+import { Planner } from '../../shared/protocol/planner';
+import type { Link } from '../bridge/link';
+import { LinkError } from '../bridge/wire';
+import { Bridge } from './bridge';
+import { Evidence } from './evidence';
+import { findHazard } from './hazard';
+import { isResetWired, resetByInstruction, setUp } from './set-up';
+
+/** A run stops for a cancel at least this often. Each stop empties the link for a moment. */
+const SLICE_US = 250_000;
+const SLICE_NS = SLICE_US * 1000;
+/** Long enough for an inrush to pass, or for the bridge to trip on a real overcurrent. */
+const SUPPLY_SETTLE_NS = 100 * MS;
+
+/** The runner: feeds one stream of operations to an emulator and to a module, and compares. One call at a time. */
+export class Bench {
+  readonly bridge: Bridge;
+  emulator: Emulator;
+  evidence: Evidence;
+  /** It is not safe or not possible to send the module anything, so only the emulator goes on. */
+  isHalted = false;
+  /** The emulator's side as the script left it, before the bench's own last traffic. */
+  private ending: Emulation | undefined;
+
+  constructor(
+    link: Link,
+    readonly setup: Setup,
+  ) {
+    this.bridge = new Bridge(link, setup);
+    this.emulator = new Emulator(setup);
+    this.evidence = new Evidence(setup, this.bridge.isFull);
+  }
+
+  /** Why the hardware screen cannot follow just now, if it cannot. */
+  get obstacle(): string | undefined {
+    if (this.isHalted) return 'the bridge has let go of the module';
+    return this.hd44780 && obstacleToReadBack(this.hd44780);
+  }
+
+  /** Puts both sides in the state in which every script starts. */
+  async start(): Promise<void> {
+    this.emulator = new Emulator(this.setup);
+    await this.startModule([]);
+  }
+
+  /** Starts the module afresh and gives it the emulator's state, as after mending a wire. */
+  async rewrite(): Promise<void> {
+    const { hd44780 } = this;
+    if (!hd44780 || obstacleToReadBack(hd44780)) return this.start();
+    await this.startModule(recreate(hd44780));
+    // Its last instruction set the address.
+    hd44780.core.firstRead = true;
+  }
+
+  /** Refuses, before anything is sent, what this fixture cannot do. */
+  checkPossible(operations: readonly Operation[]): void {
+    const switching = this.bridge.isFull ? undefined : operations.find(({ kind }) => kind === 'power-off');
+    if (switching) {
+      throw new UserError(`line ${switching.line}: This bare fixture cannot switch the module's power. Remove the line, or use a full fixture.`);
+    }
+  }
+
+  /** After a cancel, both sides have had the same operations. */
+  async run(operations: readonly Operation[], signal?: AbortSignal): Promise<void> {
+    this.checkPossible(operations);
+    let planner = new Planner(this.emulator);
+    const flush = async (): Promise<void> => {
+      await this.send(planner);
+      planner = new Planner(this.emulator);
+      signal?.throwIfAborted();
+    };
+    for (const each of operations) {
+      if (each.kind === 'reset' || each.kind === 'power-off') {
+        await flush();
+        // What was written so far is about to be lost.
+        await this.observe();
+        if (each.kind === 'reset' && !(await this.prepareReset())) {
+          this.emulator.apply(each);
+          continue;
+        }
+      }
+      let waitNs = each.kind === 'wait' ? each.value : 0;
+      for (; waitNs > SLICE_NS; waitNs -= SLICE_NS) {
+        planner.add(operation('wait', SLICE_NS, each.line));
+        await flush();
+      }
+      planner.add(each.kind === 'wait' ? { ...each, value: waitNs } : each);
+      if (planner.program.timeUs >= SLICE_US) await flush();
+    }
+    await this.send(planner);
+  }
+
+  /** Reads back and measures all that can be had without changing what follows. */
+  async observe(): Promise<void> {
+    if (!this.obstacle) await this.readBack();
+    await this.checkSupply();
+  }
+
+  /** Ends the script: the last read-back need preserve nothing, so it always happens. */
+  async finish(): Promise<void> {
+    const { hd44780, emulator } = this;
+    emulator.controller.finish();
+    this.ending = emulationOf(emulator);
+    if (emulator.controller.powered) {
+      if (hd44780) await this.run(clearObstacles(hd44780));
+      await this.readBack();
+      await this.checkSupply();
+    }
+    await this.bridge.release();
+  }
+
+  report(): Comparison {
+    const { evidence, emulator, bridge } = this;
+    const mismatches = evidence.mismatches();
+    const verdict = mismatches.length > 0 ? 'fail' : evidence.hasObserved ? 'pass' : 'error';
+    const error =
+      'Nothing of this module can be observed over a three-wire UART, so there is no verdict. ' +
+      'Use the parallel bus or a full fixture.';
+    return {
+      verdict,
+      ...(verdict === 'error' && { error }),
+      simulated: bridge.link.identity.simulated,
+      benchTimeMs: bridge.elapsedMs,
+      mismatches,
+      deviations: evidence.deviations(emulator.controller),
+      diagnosis: evidence.diagnosis,
+      notCovered: evidence.gaps(),
+      ...(this.ending ?? emulationOf(emulator)),
+      hardware: evidence.hardware,
+      supply: evidence.supply,
+      variants: evidence.variants,
+    };
+  }
+
+  private get hd44780(): Hd44780Controller | undefined {
+    const { controller } = this.emulator;
+    return controller instanceof Hd44780Controller ? controller : undefined;
+  }
+
+  private async startModule(then: readonly Operation[]): Promise<void> {
+    const { bridge } = this;
+    const evidence = (this.evidence = new Evidence(this.setup, bridge.isFull));
+    this.isHalted = false;
+    this.ending = undefined;
+    await bridge.powerUp();
+    const hazard = await findHazard(bridge);
+    if (this.haltIfTripped()) return;
+    if (hazard) {
+      evidence.ledger.addMismatch(hazard.difference);
+      if (hazard.cause) evidence.diagnosis.push(hazard.cause);
+      this.isHalted = true;
+      return bridge.release();
+    }
+    const { answers, judged } = await setUp(bridge, then);
+    if (this.haltIfTripped()) return;
+    evidence.setUpDifferences = judged;
+    const { controller } = this.emulator;
+    for (const variants of [evidence.variants, controller.variants]) Object.assign(variants, answers.variants);
+    controller.confirmed.clear();
+    for (const assumption of answers.confirmed) controller.confirmed.add(assumption);
+    // The bench resets the module by instruction if it ignores the pin, so the outcome is sure either way.
+    controller.confirmed.add('reset-pin');
+    await this.send(new Planner(this.emulator));
+  }
+
+  /** True if a pulse on /RST will do it; otherwise the module has been reset by instruction. */
+  private async prepareReset(): Promise<boolean> {
+    const { evidence, hd44780, bridge } = this;
+    if (this.isHalted || !hd44780?.powered) return true;
+    evidence.variants['reset-pin'] ??= (await isResetWired(bridge)) ? 'wired' : 'unconnected';
+    if (evidence.variants['reset-pin'] === 'wired') return true;
+    evidence.resetWasIgnored = true;
+    await resetByInstruction(bridge, hd44780.profile);
+    return false;
+  }
+
+  /** Gives the results, unless there are none to trust. */
+  private async send({ program, reads }: Planner): Promise<Uint8Array | undefined> {
+    if (this.isHalted) return undefined;
+    const busyAt = program.add('busyReport');
+    const results = await this.bridge.link.run(program);
+    if (this.haltIfTripped()) return undefined;
+    const { hd44780, evidence } = this;
+    evidence.addBusy(decodeBusyReport(results, busyAt));
+    for (const { at, prediction } of reads) {
+      if (!hd44780 || !((prediction.value ^ results[at]) & prediction.mask)) continue;
+      const cell = prediction.source === 'ddram' ? cellOf(hd44780, prediction.address) : undefined;
+      evidence.ledger.add(judgeRead(hd44780, prediction, results[at], cell));
+    }
+    return results;
+  }
+
+  private async readBack(): Promise<void> {
+    const { hd44780, bridge, evidence, setup } = this;
+    if (this.isHalted || !this.emulator.controller.powered) return;
+    const planner = new Planner(this.emulator);
+    planner.awaitModule();
+    const readMemory = hd44780 && planReadBack(planner.program, hd44780);
+    const results = await this.send(planner);
+    if (results && readMemory) evidence.addMemory(hd44780, readMemory(results));
+    if (results && setup.bus.family === 'uart' && bridge.isFull && (await bridge.pins()).levels & Line.busy) {
+      evidence.ledger.addMismatch(busyDifference(setup.profile, (name) => `${name} is high, and should stay low with serial input`));
+    }
+  }
+
+  private async checkSupply(): Promise<void> {
+    const { bridge, evidence, hd44780 } = this;
+    const { controller } = this.emulator;
+    const { profile } = this.setup;
+    if (!bridge.isFull || this.isHalted || !controller.powered) return;
+    const displayOn = !hd44780 || hd44780.state.certainty.display === SPECIFIED ? controller.isDisplayOn : undefined;
+    let reading = await bridge.measureSupply();
+    if (judgeCurrent(profile, reading, displayOn) || supplyProblem(profile, reading)) {
+      reading = await bridge.measureSupply(SUPPLY_SETTLE_NS);
+    }
+    if (this.haltIfTripped()) return;
+    const problem = supplyProblem(profile, reading);
+    if (problem) throw new LinkError('fixture', problem);
+    evidence.supply = reading;
+    evidence.hasObserved = true;
+    evidence.ledger.addMismatch(judgeCurrent(profile, reading, displayOn));
+  }
+
+  private haltIfTripped(): boolean {
+    if (this.bridge.hasTripped && !this.isHalted) {
+      const difference = overcurrent(this.setup.profile);
+      this.evidence.ledger.addMismatch(difference);
+      this.evidence.diagnosis.push({ kind: 'overcurrent', message: difference.message });
+      this.isHalted = true;
+    }
+    return this.isHalted;
+  }
+}

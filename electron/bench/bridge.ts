@@ -1,0 +1,103 @@
+import { decodeSupply, type SupplyReading } from '../../shared/diff/supply';
+import { safeWaitNs } from '../../shared/emulator/readiness';
+import { MS } from '../../shared/modules/figure';
+import type { Setup } from '../../shared/modules/setup';
+import { configureArguments, limitsArguments } from '../../shared/protocol/bus-config';
+import { Status } from '../../shared/protocol/definitions';
+import { readUint16, uint16 } from '../../shared/protocol/messages';
+import { OFF_NS, SUPPLY_RISE_NS } from '../../shared/protocol/planner';
+import { Program } from '../../shared/protocol/program';
+import type { Link } from '../bridge/link';
+
+export interface PinState {
+  levels: number;
+  driven: number;
+}
+
+/** The bridge samples current and voltage in turn, about a millisecond apart. */
+const FRESH_SAMPLES_NS = 3.2 * MS;
+
+export function addPins(program: Program, { driven, levels }: PinState): number {
+  return program.add('pins', [...uint16(driven), ...uint16(levels)], 40);
+}
+
+export function decodePins(results: Uint8Array, at: number): PinState {
+  return { levels: readUint16(results, at), driven: readUint16(results, at + 2) };
+}
+
+/** The bridge's fixture and pins, for one module on one bus. */
+export class Bridge {
+  /** On the bench's clock. */
+  poweredAtMs: number;
+
+  constructor(
+    readonly link: Link,
+    readonly setup: Setup,
+  ) {
+    this.poweredAtMs = link.wire.nowMs();
+  }
+
+  get isFull(): boolean {
+    return this.link.identity.fullFixture;
+  }
+
+  get hasTripped(): boolean {
+    return (this.link.status & Status.overcurrent) !== 0;
+  }
+
+  get elapsedMs(): number {
+    return Number((this.link.wire.nowMs() - this.poweredAtMs).toFixed(1));
+  }
+
+  /** Builds a program, runs it, and gives what the builder's reader makes of the results. */
+  async ask<T>(build: (program: Program) => (results: Uint8Array) => T): Promise<T> {
+    const program = new Program();
+    const read = build(program);
+    return read(await this.link.run(program));
+  }
+
+  async do(build: (program: Program) => void): Promise<void> {
+    const program = new Program();
+    build(program);
+    await this.link.run(program);
+  }
+
+  /** Cycles the power where the fixture can, and leaves the bus idle and the module past its power-on time. */
+  async powerUp(): Promise<void> {
+    const { profile } = this.setup;
+    await this.do((program) => {
+      program.add('powerOff');
+      program.add('configure', configureArguments(this.setup));
+      program.add('limits', limitsArguments(profile));
+      if (this.isFull) program.wait(Math.max(OFF_NS, profile.minOffNs?.value ?? 0));
+    });
+    this.poweredAtMs = this.link.wire.nowMs();
+    await this.do((program) => {
+      program.add('powerOn');
+      program.wait(SUPPLY_RISE_NS);
+      program.add('engage');
+      // On a bare fixture too: the module may have been plugged in a moment ago.
+      program.wait(safeWaitNs(profile.powerOn));
+    });
+  }
+
+  release(): Promise<void> {
+    return this.do((program) => program.add('release'));
+  }
+
+  measureSupply(afterNs = FRESH_SAMPLES_NS): Promise<SupplyReading> {
+    return this.ask((program) => {
+      program.wait(afterNs);
+      const at = program.add('sense');
+      return (results) => decodeSupply(results, at);
+    });
+  }
+
+  /** Sets the pins by hand if `wanted` is given, and reads them. The firmware leaves out any unsafe drive. */
+  pins(wanted?: PinState): Promise<PinState> {
+    return this.ask((program) => {
+      const at = wanted ? addPins(program, wanted) : program.add('peek');
+      return (results) => decodePins(results, at);
+    });
+  }
+}

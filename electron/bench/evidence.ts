@@ -1,0 +1,86 @@
+import { busyDifference, judgeBusy, type BusyRecord } from '../../shared/diff/busy';
+import type { Difference, Gap, Judged } from '../../shared/diff/difference';
+import { drawHardwareScreen, type HardwareScreen } from '../../shared/diff/hardware-screen';
+import { Ledger } from '../../shared/diff/ledger';
+import { judgeMemory } from '../../shared/diff/memory';
+import type { Memory } from '../../shared/diff/read-back';
+import type { Cause } from '../../shared/diff/report';
+import type { SupplyReading } from '../../shared/diff/supply';
+import type { Controller } from '../../shared/emulator/controller';
+import type { Hd44780Controller } from '../../shared/emulator/hd44780/controller';
+import type { Setup } from '../../shared/modules/setup';
+import { VARIANTS, type Variants } from '../../shared/modules/variants';
+
+const NEEDS_A_CAMERA: Gap[] = ['brightness', 'dots', 'cursor'];
+
+/** What has been observed of one unit since it was last started. */
+export class Evidence {
+  readonly ledger = new Ledger();
+  readonly diagnosis: Cause[] = [];
+  /** The open questions that the unit answered. */
+  readonly variants: Variants = {};
+  hardware: HardwareScreen | null = null;
+  supply: SupplyReading | null = null;
+  /** Something was compared, so there can be a verdict. */
+  hasObserved = false;
+  /** Addresses that the module got wrong during set-up. */
+  setUpDifferences: Judged[] = [];
+  resetWasIgnored = false;
+  private memoryGaps: Gap[] = ['ddram', 'cgram', 'address'];
+  private hasSeenBusy = false;
+
+  constructor(
+    private readonly setup: Setup,
+    private readonly isFullFixture: boolean,
+  ) {}
+
+  addMemory(controller: Hd44780Controller, memory: Memory): void {
+    const { judged, gaps } = judgeMemory(controller, memory);
+    for (const each of judged) this.ledger.add(each);
+    this.memoryGaps = gaps;
+    this.hardware = drawHardwareScreen(controller, memory, judged);
+    this.hasObserved = true;
+  }
+
+  addBusy(record: BusyRecord): void {
+    const { profile, bus } = this.setup;
+    this.hasSeenBusy ||= record.wasSeen;
+    this.ledger.addMismatch(judgeBusy(profile, record));
+    if (bus.family !== 'parallel') return;
+    this.hasObserved = true;
+    // Set-up has written several bytes by the time of the first record.
+    if (!this.hasSeenBusy) {
+      this.ledger.addMismatch(busyDifference(profile, (name) => `${name} never rose after a write, so the module took none`));
+    }
+  }
+
+  mismatches(): Difference[] {
+    const found = this.ledger.list('mismatch');
+    // What spoils the set-up spoils the script too, and is best shown there.
+    const inSetUp = this.setUpDifferences.find(({ severity }) => severity === 'mismatch');
+    return found.length === 0 && inSetUp ? [inSetUp.difference] : found;
+  }
+
+  /** An answer against the default is worth a word only if the script hung on it. */
+  deviations({ consulted }: Controller): Difference[] {
+    const answers = [...consulted].flatMap(([name, line]): Difference[] => {
+      const { question, values } = VARIANTS[name];
+      const answer = this.variants[name];
+      if (answer === undefined || answer === values[0] || name === 'reset-pin') return [];
+      const message = `${question} This unit says "${answer}" where "${values[0]}" is assumed (${name}). The emulator follows the unit from line ${line}.`;
+      return [{ kind: 'variant', section: 'open question', message, line }];
+    });
+    return [...answers, ...this.ledger.list('deviation')];
+  }
+
+  gaps(): Gap[] {
+    const { profile, bus } = this.setup;
+    const gaps = [...NEEDS_A_CAMERA];
+    if (profile.family === 'stream') gaps.push('characters', 'address');
+    else gaps.push('display-on-off', 'display-shift', ...this.memoryGaps);
+    if (bus.family === 'uart' && !this.isFullFixture) gaps.push('busy');
+    if (!this.supply) gaps.push('supply-current');
+    if (this.resetWasIgnored) gaps.push('reset');
+    return gaps;
+  }
+}

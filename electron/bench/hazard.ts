@@ -1,0 +1,60 @@
+import type { Difference } from '../../shared/diff/difference';
+import { bitCount } from '../../shared/diff/probes';
+import type { Cause } from '../../shared/diff/report';
+import { cite } from '../../shared/modules/figure';
+import { Line, linesOf } from '../../shared/modules/buses';
+import type { Setup } from '../../shared/modules/setup';
+import { addPins, decodePins, type Bridge } from './bridge';
+
+export interface Hazard {
+  difference: Difference;
+  cause?: Cause;
+}
+
+/** More data lines low than one or two bad wires explain. */
+const MANY_LINES = 3;
+
+/**
+ * Listens before the first write, with the data lines only pulled up, for a module that would drive them
+ * against the bridge. It may take the strobes as transfers, so it needs setting up afterwards.
+ */
+export async function findHazard(bridge: Bridge): Promise<Hazard | undefined> {
+  const { bus } = bridge.setup;
+  const dataLines = linesOf(bus) & Line.data;
+  if (!dataLines) return undefined;
+  const driven = linesOf(bus) & (Line.select | Line.direction | Line.strobe | (bus.family === 'parallel' ? Line.aux : 0));
+  const lowLinesWith = (...controls: number[]): Promise<number[]> =>
+    bridge.ask((program) => {
+      const places = controls.map((levels) => addPins(program, { driven, levels: levels | Line.data }));
+      program.add('engage');
+      return (results) => places.map((at) => dataLines & ~decodePins(results, at).levels);
+    });
+
+  if (bus.family === 'parallel') {
+    const [idle] = await lowLinesWith(bus.idle);
+    return bitCount(idle) >= MANY_LINES ? drivesBus(bridge.setup, 'Is a module of another kind fitted?') : undefined;
+  }
+  // Pin 6 enables the module's outputs when high on M68, and when low on i80.
+  const [idle, strobed] = await lowLinesWith(bus.idle, bus.idle ^ Line.strobe, bus.idle);
+  if (idle & ~strobed) return wrongJumper(bridge.setup);
+  if (bus.family === 'i80') {
+    return bitCount(idle) >= MANY_LINES ? drivesBus(bridge.setup, 'Check that /RD (pin 6) is not stuck low.') : undefined;
+  }
+  const writing = bus.idle & ~Line.direction;
+  const [between, during] = await lowLinesWith(writing, writing | Line.strobe, writing);
+  const isDriving = (during & ~between) !== 0 || bitCount(during) >= MANY_LINES;
+  return isDriving ? drivesBus(bridge.setup, 'Check that R/W (pin 5) is connected and not stuck high.') : undefined;
+}
+
+function drivesBus({ profile }: Setup, advice: string): Hazard {
+  const message = `The module holds data lines low when the bridge should drive them, so nothing was sent. ${advice}`;
+  return { difference: { kind: 'wiring', section: profile.connector.source.source, message } };
+}
+
+function wrongJumper({ profile, bus }: Setup): Hazard {
+  const jumper = profile.jumpers[bus.family];
+  const other = bus.family === 'm68' ? 'i80' : 'M68';
+  const setting = jumper ? ` For ${bus.name}: ${jumper.value} (${cite(jumper)}).` : '';
+  const message = `The module answers as if it were jumpered for ${other}, so nothing was sent.${setting}`;
+  return { difference: { kind: 'wiring', section: jumper?.source ?? '', message }, cause: { kind: 'wrong-jumper', message } };
+}

@@ -1,0 +1,57 @@
+import type { Emulator } from '../emulator/emulator';
+import type { Finding } from '../emulator/findings';
+import type { Screen } from '../emulator/screen';
+import type { BusName } from '../modules/buses';
+import type { Variants } from '../modules/variants';
+import type { FaultKind } from '../socket/faults';
+import type { Difference, Gap } from './difference';
+import type { HardwareScreen } from './hardware-screen';
+import type { SupplyReading } from './supply';
+
+export type Verdict = 'pass' | 'fail' | 'error' | 'aborted';
+
+/** A likely cause, in the words of `--fault`. */
+export interface Cause {
+  kind: FaultKind | 'wrong-module';
+  where?: string;
+  message: string;
+}
+
+/** The emulator's side of a run. */
+export interface Emulation {
+  module: string;
+  bus: BusName;
+  screen: Screen;
+  address: number | null;
+  findings: Finding[];
+  /** Findings that were left out because there were too many of their kind. */
+  findingsOmitted: number;
+}
+
+export interface Comparison extends Emulation {
+  verdict: Verdict;
+  /** Why there is no verdict. */
+  error?: string;
+  simulated: boolean;
+  benchTimeMs: number;
+  mismatches: Difference[];
+  deviations: Difference[];
+  diagnosis: Cause[];
+  notCovered: Gap[];
+  /** Null if nothing was read back. */
+  hardware: HardwareScreen | null;
+  supply: SupplyReading | null;
+  /** The open questions that this unit answered. */
+  variants: Variants;
+}
+
+export function emulationOf({ setup, controller }: Emulator): Emulation {
+  return {
+    module: setup.profile.name,
+    bus: setup.bus.name,
+    screen: controller.screen(),
+    address: controller.address,
+    findings: [...controller.log.findings],
+    findingsOmitted: controller.log.omitted,
+  };
+}

@@ -1,0 +1,60 @@
+// The bench's own traffic for HD44780-like modules, as ordinary operations.
+import type { Hd44780Profile } from '../../modules/profile';
+import type { Bus } from '../../modules/buses';
+import { commands, dataBytes, operation, type Operation } from '../../operations';
+import { UNKNOWN } from '../../certainty';
+import { CGRAM_SIZE, DDRAM_SIZE, ddramAddress } from './addresses';
+import type { Hd44780Controller } from './controller';
+import { EntryMode, FunctionSet, Instruction, Shift } from './instructions';
+import type { Registers } from './state';
+
+export const INCREMENT = Instruction.entryMode | EntryMode.increment;
+
+export function functionSet(bus: Bus, twoLines = true, brightness = 0): number {
+  const width = bus.width === 4 ? 0 : FunctionSet.eightBit;
+  return Instruction.functionSet | width | (twoLines ? FunctionSet.twoLines : 0) | brightness;
+}
+
+export function entryModeOf({ increment, entryShift }: Registers): number {
+  return Instruction.entryMode | (increment ? EntryMode.increment : 0) | (entryShift ? EntryMode.shiftDisplay : 0);
+}
+
+export function addressOf({ address, inCgram }: Registers): number {
+  return (inCgram ? Instruction.setCgramAddress : Instruction.setDdramAddress) | address;
+}
+
+/** Brings the module to this bus's width and to two lines, from either width and either nibble. */
+export function synchronise(bus: Bus): Operation[] {
+  const widen = bus.width === 4 ? [3, 3, 3, 2].map((nibble) => operation('command-nibble', nibble)) : commands(0x38, 0x38, 0x38);
+  return [...widen, ...commands(functionSet(bus))];
+}
+
+export function setFunction(profile: Hd44780Profile, bus: Bus, twoLines: boolean, brightness: number): Operation[] {
+  return profile.brightnessBy.value === 'function-set'
+    ? commands(functionSet(bus, twoLines, brightness))
+    : [...commands(functionSet(bus)), ...dataBytes(brightness)];
+}
+
+/** The power-on state by instruction, for a module that is in step. Only CGRAM is left as it is. */
+export function initialise(profile: Hd44780Profile, bus: Bus): Operation[] {
+  return [...setFunction(profile, bus, true, 0), ...commands(Instruction.displayControl, INCREMENT, Instruction.clear)];
+}
+
+/** Takes a module in its power-on state to the state that `controller` has. */
+export function recreate({ profile, setup, state }: Hd44780Controller): Operation[] {
+  const { registers, ddram, cgram } = state;
+  const operations: Operation[] = [];
+  for (let index = 0; index < CGRAM_SIZE; index++) {
+    if (cgram.certaintyAt(index) === UNKNOWN) continue;
+    operations.push(...commands(Instruction.setCgramAddress | index), ...dataBytes(cgram.values[index]));
+  }
+  for (let index = 0; index < DDRAM_SIZE; index++) {
+    operations.push(...commands(Instruction.setDdramAddress | ddramAddress(index, true)), ...dataBytes(ddram.values[index]));
+  }
+  return [
+    ...operations,
+    ...setFunction(profile, setup.bus, registers.twoLines, registers.brightness),
+    ...commands(...Array<number>(registers.shift).fill(Instruction.shift | Shift.display)),
+    ...commands(Instruction.displayControl | registers.display, entryModeOf(registers), addressOf(registers)),
+  ];
+}

@@ -1,0 +1,10 @@
+import { dataBytes, type Operation } from '../../operations';
+import { Control, Escape } from './codes';
+
+/** ESC C takes a letter and six more bytes. */
+const LONGEST_OPEN_SEQUENCE = 7;
+
+/** The power-on state by command. The spaces first finish any ESC sequence that an earlier host left open. */
+export function initialiseStream(): Operation[] {
+  return dataBytes(...Array<number>(LONGEST_OPEN_SEQUENCE).fill(0x20), Control.escape, Escape.initialise);
+}

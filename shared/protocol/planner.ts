@@ -1,0 +1,122 @@
+import { resetPulseNs, strobeTimeNs, type Emulator } from '../emulator/emulator';
+import { Hd44780Controller } from '../emulator/hd44780/controller';
+import type { Prediction } from '../emulator/prediction';
+import { safeWaitNs } from '../emulator/readiness';
+import { MS } from '../modules/figure';
+import type { Setup } from '../modules/setup';
+import { transferOf, type Operation, type Transfer } from '../operations';
+import { Nibble } from './definitions';
+import { uint16 } from './messages';
+import { Program } from './program';
+
+/** A read in a program: where its result will be, and what it should be. */
+export interface PlannedRead {
+  at: number;
+  prediction: Prediction;
+  line: number;
+}
+
+/** Lines are driven only once the supply has risen. */
+export const SUPPLY_RISE_NS = 5 * MS;
+/** The supply's capacitors need longer to empty than any datasheet asks the module to be off. */
+export const OFF_NS = 100 * MS;
+
+/** Whether the module can say that it is busy. */
+export function canPoll({ profile, bus }: Setup): boolean {
+  return profile.family === 'stream' ? bus.family === 'parallel' : profile.busyFlag.value === 'used';
+}
+
+/** Roughly how long the bridge takes over one byte, to size batches and time-outs. */
+export function transferTimeUs(setup: Setup): number {
+  const strobeUs = strobeTimeNs(setup) / 1000;
+  if (setup.bus.family === 'uart') return strobeUs + 40;
+  if (setup.profile.family === 'stream') return setup.profile.busyMaxNs.value / 1000;
+  return setup.bus.family === 'serial' ? 4 * strobeUs : canPoll(setup) ? 25 : 5;
+}
+
+/**
+ * Feeds operations to an emulator and writes the bridge program that does the same to a module. The
+ * emulator's state decides how to pace: by asking the module where that is safe, and by the clock where not.
+ */
+export class Planner {
+  readonly program = new Program();
+  readonly reads: PlannedRead[] = [];
+  private isPolling: boolean | undefined;
+  private readonly hd44780: Hd44780Controller | undefined;
+  private readonly canPoll: boolean;
+  private readonly transferUs: number;
+
+  constructor(readonly emulator: Emulator) {
+    const { controller, setup } = emulator;
+    this.hd44780 = controller instanceof Hd44780Controller ? controller : undefined;
+    this.canPoll = canPoll(setup);
+    this.transferUs = transferTimeUs(setup);
+  }
+
+  add(operation: Operation): void {
+    const { emulator, program } = this;
+    const wasPowered = emulator.controller.powered;
+    const transfer = transferOf(operation.kind);
+    if (transfer && wasPowered) return this.addTransfer(operation, transfer);
+    emulator.apply(operation);
+    if (operation.kind === 'wait') program.wait(operation.value);
+    if (operation.kind === 'power-off') program.add('powerOff');
+    if (operation.kind === 'power-on' && !wasPowered) {
+      program.wait(Math.max(OFF_NS, emulator.setup.profile.minOffNs?.value ?? 0));
+      program.add('powerOn');
+      program.wait(SUPPLY_RISE_NS);
+      program.add('engage');
+    }
+    if (operation.kind === 'reset') {
+      const pulseUs = Math.ceil(resetPulseNs(emulator.setup.profile) / 1000);
+      program.add('reset', uint16(pulseUs), pulseUs);
+    }
+  }
+
+  addAll(operations: readonly Operation[]): this {
+    for (const operation of operations) this.add(operation);
+    return this;
+  }
+
+  /** Makes the program wait for the module, whatever the pace, and tells the emulator nothing. */
+  awaitModule(): void {
+    this.pace(true);
+    if (this.isPolling) this.program.add('ready');
+  }
+
+  private addTransfer(operation: Operation, { isData, isRead, isNibble }: Transfer): void {
+    const { emulator, program, hd44780, transferUs } = this;
+    const { value, line } = operation;
+    // Out of step, the module may act on the first nibble already, and needs time before the second.
+    const isSplit = emulator.isPaced && !isNibble && emulator.setup.bus.width === 4 && !hd44780?.isInStep;
+    if (emulator.isPaced) this.pace(!isNibble);
+    else this.setPolling(false);
+    const prediction = emulator.apply(operation);
+    const register = isData ? Nibble.data : 0;
+    if (isRead && prediction) {
+      const at = isNibble ? program.add('nibbleRead', [register]) : isData ? program.read(transferUs) : program.add('status');
+      this.reads.push({ at, prediction, line });
+    } else if (isNibble) program.add('nibbleWrite', [register | value]);
+    else if (isSplit && hd44780) {
+      program.add('nibbleWrite', [register | (value >> 4)]);
+      program.wait(safeWaitNs(hd44780.profile.clear));
+      program.add('nibbleWrite', [register | (value & 0x0f)]);
+    } else program.write(isData, value, transferUs);
+  }
+
+  private pace(mayPoll: boolean): void {
+    const { emulator, hd44780 } = this;
+    // A status read out of step would shift the nibbles, and might cancel a Noritake's brightness byte.
+    const polls = mayPoll && this.canPoll && (!hd44780 || (hd44780.isInStep && !hd44780.core.awaitsBrightness));
+    this.setPolling(polls);
+    const waitNs = emulator.pendingWaitNs;
+    if (!polls || emulator.controller.readiness.isStarting) this.program.wait(waitNs);
+    // A long wait gets a step of its own, so that the batch is planned with its true length.
+    else if (waitNs > 10_000 * this.transferUs) this.program.add('ready', [], waitNs / 1000);
+  }
+
+  private setPolling(on: boolean): void {
+    if (on !== this.isPolling) this.program.add(on ? 'pollOn' : 'pollOff');
+    this.isPolling = on;
+  }
+}

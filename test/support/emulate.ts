@@ -1,0 +1,34 @@
+import { emulationOf } from '../../shared/diff/report';
+import { Emulator } from '../../shared/emulator/emulator';
+import { PROFILES } from '../../shared/modules';
+import { resolveSetup, resolveVariants } from '../../shared/modules/setup';
+import { compileScript } from '../../shared/script/compile';
+
+export const SAMSUNG = '16T202DA1J';
+export const NORITAKE = 'CU20029ECPB-W1J';
+export const FUTABA = 'M162SD53AA';
+export const STREAM = '20M102DA1';
+export const READABLE = [SAMSUNG, NORITAKE, FUTABA];
+
+/** All fifteen pairs of module and bus. */
+export const PAIRS = PROFILES.flatMap(({ name, buses }) => buses.map((bus) => ({ module: name, bus })));
+export const READABLE_PAIRS = PAIRS.filter(({ module }) => module !== STREAM);
+
+/** Scripts in tests are arrays of lines, or one string. */
+export const compile = (script, setup) => compileScript([script].flat().join('\n'), new Emulator(setup));
+
+export function emulate(script, choice = {}) {
+  const setup = resolveSetup(choice);
+  const variants = resolveVariants(setup.profile, choice.variant ?? []);
+  const emulator = new Emulator(setup, { variants, selfTest: choice.selfTest });
+  const reads = emulator.run(compile(script, setup));
+  emulator.controller.finish();
+  const result = emulationOf(emulator);
+  return {
+    ...result,
+    reads,
+    controller: emulator.controller,
+    codes: result.findings.map(({ code }) => code),
+    rows: result.screen.text.map((row) => row.trimEnd()),
+  };
+}
