@@ -57,10 +57,15 @@ export class Bench {
     await this.startModule([]);
   }
 
+  /** Whether the emulator's state is one that instructions can give a module. */
+  get canRewrite(): boolean {
+    return this.hd44780 !== undefined && !obstacleToReadBack(this.hd44780);
+  }
+
   /** Starts the module afresh and gives it the emulator's state, as after mending a wire. */
   async rewrite(): Promise<void> {
     const { hd44780 } = this;
-    if (!hd44780 || obstacleToReadBack(hd44780)) return this.start();
+    if (!hd44780 || !this.canRewrite) return this.start();
     await this.startModule(recreate(hd44780));
     // Its last instruction set the address.
     hd44780.core.firstRead = true;
@@ -70,7 +75,9 @@ export class Bench {
   checkPossible(operations: readonly Operation[]): void {
     const switching = this.bridge.isFull ? undefined : operations.find(({ kind }) => kind === 'power-off');
     if (switching) {
-      throw new UserError(`line ${switching.line}: This bare fixture cannot switch the module's power. Remove the line, or use a full fixture.`);
+      throw new UserError(
+        `line ${switching.line}: This bare fixture cannot switch the module's power. Remove the line, or use a full fixture.`,
+      );
     }
   }
 
@@ -123,6 +130,12 @@ export class Bench {
     await this.bridge.release();
   }
 
+  /** The heartbeat of an idle bench. */
+  async check(): Promise<void> {
+    await this.bridge.link.check();
+    this.haltIfTripped();
+  }
+
   report(): Comparison {
     const { evidence, emulator, bridge } = this;
     const mismatches = evidence.mismatches();
@@ -169,7 +182,8 @@ export class Bench {
     if (this.haltIfTripped()) return;
     evidence.setUpDifferences = judged;
     const { controller } = this.emulator;
-    for (const variants of [evidence.variants, controller.variants]) Object.assign(variants, answers.variants);
+    for (const variants of [evidence.variants, controller.variants])
+      Object.assign(variants, answers.variants);
     controller.confirmed.clear();
     for (const assumption of answers.confirmed) controller.confirmed.add(assumption);
     // The bench resets the module by instruction if it ignores the pin, so the outcome is sure either way.
@@ -181,6 +195,8 @@ export class Bench {
   private async prepareReset(): Promise<boolean> {
     const { evidence, hd44780, bridge } = this;
     if (this.isHalted || !hd44780?.powered) return true;
+    // An unpaced script may have left the module still starting.
+    await bridge.do((program) => program.wait(this.emulator.pendingWaitNs));
     evidence.variants['reset-pin'] ??= (await isResetWired(bridge)) ? 'wired' : 'unconnected';
     if (evidence.variants['reset-pin'] === 'wired') return true;
     evidence.resetWasIgnored = true;
@@ -213,7 +229,9 @@ export class Bench {
     const results = await this.send(planner);
     if (results && readMemory) evidence.addMemory(hd44780, readMemory(results));
     if (results && setup.bus.family === 'uart' && bridge.isFull && (await bridge.pins()).levels & Line.busy) {
-      evidence.ledger.addMismatch(busyDifference(setup.profile, (name) => `${name} is high, and should stay low with serial input`));
+      evidence.ledger.addMismatch(
+        busyDifference(setup.profile, (name) => `${name} is high, and should stay low with serial input`),
+      );
     }
   }
 
@@ -222,7 +240,8 @@ export class Bench {
     const { controller } = this.emulator;
     const { profile } = this.setup;
     if (!bridge.isFull || this.isHalted || !controller.powered) return;
-    const displayOn = !hd44780 || hd44780.state.certainty.display === SPECIFIED ? controller.isDisplayOn : undefined;
+    const displayOn =
+      !hd44780 || hd44780.state.certainty.display === SPECIFIED ? controller.isDisplayOn : undefined;
     let reading = await bridge.measureSupply();
     if (judgeCurrent(profile, reading, displayOn) || supplyProblem(profile, reading)) {
       reading = await bridge.measureSupply(SUPPLY_SETTLE_NS);

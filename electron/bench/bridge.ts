@@ -1,3 +1,4 @@
+import type { PinState } from '../../shared/api';
 import { decodeSupply, type SupplyReading } from '../../shared/diff/supply';
 import { safeWaitNs } from '../../shared/emulator/readiness';
 import { MS } from '../../shared/modules/figure';
@@ -8,11 +9,6 @@ import { readUint16, uint16 } from '../../shared/protocol/messages';
 import { OFF_NS, SUPPLY_RISE_NS } from '../../shared/protocol/planner';
 import { Program } from '../../shared/protocol/program';
 import type { Link } from '../bridge/link';
-
-export interface PinState {
-  levels: number;
-  driven: number;
-}
 
 /** The bridge samples current and voltage in turn, about a millisecond apart. */
 const FRESH_SAMPLES_NS = 3.2 * MS;

@@ -15,7 +15,12 @@ export function interruption(error: unknown, signal?: AbortSignal): { verdict: V
 }
 
 /** Runs a whole script on module and emulator. A problem of link or fixture gives no pass and no fail. */
-export async function compare(link: Link, setup: Setup, operations: readonly Operation[], signal?: AbortSignal): Promise<Comparison> {
+export async function compare(
+  link: Link,
+  setup: Setup,
+  operations: readonly Operation[],
+  signal?: AbortSignal,
+): Promise<Comparison> {
   const bench = new Bench(link, setup);
   try {
     bench.checkPossible(operations);

@@ -50,7 +50,9 @@ export class Evidence {
     this.hasObserved = true;
     // Set-up has written several bytes by the time of the first record.
     if (!this.hasSeenBusy) {
-      this.ledger.addMismatch(busyDifference(profile, (name) => `${name} never rose after a write, so the module took none`));
+      this.ledger.addMismatch(
+        busyDifference(profile, (name) => `${name} never rose after a write, so the module took none`),
+      );
     }
   }
 

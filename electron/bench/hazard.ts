@@ -22,7 +22,8 @@ export async function findHazard(bridge: Bridge): Promise<Hazard | undefined> {
   const { bus } = bridge.setup;
   const dataLines = linesOf(bus) & Line.data;
   if (!dataLines) return undefined;
-  const driven = linesOf(bus) & (Line.select | Line.direction | Line.strobe | (bus.family === 'parallel' ? Line.aux : 0));
+  const driven =
+    linesOf(bus) & (Line.select | Line.direction | Line.strobe | (bus.family === 'parallel' ? Line.aux : 0));
   const lowLinesWith = (...controls: number[]): Promise<number[]> =>
     bridge.ask((program) => {
       const places = controls.map((levels) => addPins(program, { driven, levels: levels | Line.data }));
@@ -32,18 +33,24 @@ export async function findHazard(bridge: Bridge): Promise<Hazard | undefined> {
 
   if (bus.family === 'parallel') {
     const [idle] = await lowLinesWith(bus.idle);
-    return bitCount(idle) >= MANY_LINES ? drivesBus(bridge.setup, 'Is a module of another kind fitted?') : undefined;
+    return bitCount(idle) >= MANY_LINES
+      ? drivesBus(bridge.setup, 'Is a module of another kind fitted?')
+      : undefined;
   }
   // Pin 6 enables the module's outputs when high on M68, and when low on i80.
   const [idle, strobed] = await lowLinesWith(bus.idle, bus.idle ^ Line.strobe, bus.idle);
   if (idle & ~strobed) return wrongJumper(bridge.setup);
   if (bus.family === 'i80') {
-    return bitCount(idle) >= MANY_LINES ? drivesBus(bridge.setup, 'Check that /RD (pin 6) is not stuck low.') : undefined;
+    return bitCount(idle) >= MANY_LINES
+      ? drivesBus(bridge.setup, 'Check that /RD (pin 6) is not stuck low.')
+      : undefined;
   }
   const writing = bus.idle & ~Line.direction;
   const [between, during] = await lowLinesWith(writing, writing | Line.strobe, writing);
   const isDriving = (during & ~between) !== 0 || bitCount(during) >= MANY_LINES;
-  return isDriving ? drivesBus(bridge.setup, 'Check that R/W (pin 5) is connected and not stuck high.') : undefined;
+  return isDriving
+    ? drivesBus(bridge.setup, 'Check that R/W (pin 5) is connected and not stuck high.')
+    : undefined;
 }
 
 function drivesBus({ profile }: Setup, advice: string): Hazard {
@@ -56,5 +63,8 @@ function wrongJumper({ profile, bus }: Setup): Hazard {
   const other = bus.family === 'm68' ? 'i80' : 'M68';
   const setting = jumper ? ` For ${bus.name}: ${jumper.value} (${cite(jumper)}).` : '';
   const message = `The module answers as if it were jumpered for ${other}, so nothing was sent.${setting}`;
-  return { difference: { kind: 'wiring', section: jumper?.source ?? '', message }, cause: { kind: 'wrong-jumper', message } };
+  return {
+    difference: { kind: 'wiring', section: jumper?.source ?? '', message },
+    cause: { kind: 'wrong-jumper', message },
+  };
 }

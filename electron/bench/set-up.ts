@@ -29,7 +29,10 @@ async function send(bridge: Bridge, planner: Planner): Promise<Uint8Array> {
 }
 
 /** Leaves the module as a script expects it, followed by `then`. Gives its answers, and any address that it got wrong. */
-export async function setUp(bridge: Bridge, then: readonly Operation[] = []): Promise<{ answers: Answers; judged: Judged[] }> {
+export async function setUp(
+  bridge: Bridge,
+  then: readonly Operation[] = [],
+): Promise<{ answers: Answers; judged: Judged[] }> {
   const { profile, bus } = bridge.setup;
   const planner = cautiousPlanner(bridge);
   const { controller } = planner.emulator;

@@ -1,3 +1,4 @@
+import type { LinkHealth } from '../../shared/api';
 import { FAST_BAUDS, FrameType, Limit, Status, VERSION } from '../../shared/protocol/definitions';
 import { decodeIdentity, uint16, type Identity, type Reply } from '../../shared/protocol/messages';
 import { Packer } from '../../shared/protocol/packer';
@@ -6,14 +7,6 @@ import { Channel } from './channel';
 import { soak } from './soak';
 import { Window } from './window';
 import { LinkError, type Wire } from './wire';
-
-export interface LinkHealth {
-  baud: number;
-  framesSent: number;
-  framesRepeated: number;
-  /** Times that errors forced the rate down. */
-  fallbacks: number;
-}
 
 /** Opening a port resets the board, and the slowest bootloader then listens for 3 s. */
 const HANDSHAKE_MS = 4000;

@@ -30,7 +30,9 @@ export function longestBusyTime(profile: Profile): Figure | undefined {
 
 export function busyDifference(profile: Profile, problem: (name: string) => string): Difference {
   const [name, section] =
-    profile.family === 'stream' ? ['BUSY', profile.sections.busy] : ['The busy flag', profile.sections.busyFlag];
+    profile.family === 'stream'
+      ? ['BUSY', profile.sections.busy]
+      : ['The busy flag', profile.sections.busyFlag];
   return { kind: 'busy', section, message: `${problem(name)} (${section}).` };
 }
 
@@ -40,7 +42,8 @@ export function judgeBusy(profile: Profile, { hasTimedOut, longestNs }: BusyReco
   if (hasTimedOut) {
     return busyDifference(
       profile,
-      (name) => `${name} was still high after ${Limit.busyMs} ms: the module is missing or hung, or a line is bad`,
+      (name) =>
+        `${name} was still high after ${Limit.busyMs} ms: the module is missing or hung, or a line is bad`,
     );
   }
   if (!limit || longestNs <= limit.value) return undefined;

@@ -17,16 +17,24 @@ export interface HardwareScreen extends Pick<Screen, 'codes' | 'text' | 'dots'> 
 }
 
 /** Draws what was read back. The shift cannot be read, so the window is the one that was asked for. */
-export function drawHardwareScreen(controller: Hd44780Controller, memory: Memory, judged: readonly Judged[]): HardwareScreen {
+export function drawHardwareScreen(
+  controller: Hd44780Controller,
+  memory: Memory,
+  judged: readonly Judged[],
+): HardwareScreen {
   const { glass } = controller.profile;
   const { shift, twoLines } = controller.state.registers;
   const codes = mapCells(glass, (row, column) => memory.ddram[indexOnGlass(row, column, shift, twoLines)]);
   const differing = mapCells(glass, (row, column) => {
     const code = codes[row][column];
     const causes = judged.filter(({ difference: { kind, cell, address = 0 } }) =>
-      kind === 'cgram' ? code < USER_CODES && code % 8 === address >> 3 : cell?.row === row && cell.column === column,
+      kind === 'cgram'
+        ? code < USER_CODES && code % 8 === address >> 3
+        : cell?.row === row && cell.column === column,
     );
-    const severity: Severity = causes.some((cause) => cause.severity === 'mismatch') ? 'mismatch' : 'deviation';
+    const severity: Severity = causes.some((cause) => cause.severity === 'mismatch')
+      ? 'mismatch'
+      : 'deviation';
     return causes.length > 0 ? [{ row, column, severity }] : [];
   }).flat(2);
   return {

@@ -16,7 +16,8 @@ export class Ledger {
 
   /** Causes come before the cells that they spoil, and cells that the script wrote before the others. */
   list(severity: Severity): Difference[] {
-    const rank = ({ kind, line }: Difference): number => (kind === 'ddram' || kind === 'cgram' || kind === 'address' ? (line ? 1 : 2) : 0);
+    const rank = ({ kind, line }: Difference): number =>
+      kind === 'ddram' || kind === 'cgram' || kind === 'address' ? (line ? 1 : 2) : 0;
     return [...this.entries.values()]
       .filter((entry) => entry.severity === severity)
       .map(({ difference }) => difference)

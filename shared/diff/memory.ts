@@ -1,5 +1,12 @@
 import { ASSUMED, SPECIFIED, UNKNOWN, weakest, type Certainty } from '../certainty';
-import { CGRAM_SIZE, DDRAM_SIZE, ddramAddress, ddramIndex, indexOnGlass, LINE_LENGTH } from '../emulator/hd44780/addresses';
+import {
+  CGRAM_SIZE,
+  DDRAM_SIZE,
+  ddramAddress,
+  ddramIndex,
+  indexOnGlass,
+  LINE_LENGTH,
+} from '../emulator/hd44780/addresses';
 import type { Hd44780Controller } from '../emulator/hd44780/controller';
 import { BUSY_FLAG } from '../emulator/hd44780/instructions';
 import { predictedBits, specifiedBits, type Prediction } from '../emulator/prediction';
@@ -9,7 +16,12 @@ import type { Difference, Gap, Judged } from './difference';
 import type { Memory } from './read-back';
 
 /** Compares one read with its prediction. `cell` is where the glass shows it, if that is known. */
-export function judgeRead(controller: Hd44780Controller, prediction: Prediction, observed: number, cell?: Cell): Judged | undefined {
+export function judgeRead(
+  controller: Hd44780Controller,
+  prediction: Prediction,
+  observed: number,
+  cell?: Cell,
+): Judged | undefined {
   const { value, mask, specified, source, address, writtenAt } = prediction;
   const wrong = (value ^ observed) & mask;
   if (wrong === 0) return undefined;
@@ -21,11 +33,19 @@ export function judgeRead(controller: Hd44780Controller, prediction: Prediction,
     const character = source === 'ddram' && mask === 0xff ? controller.font.character(byte) : undefined;
     return hex(byte & mask) + (character === undefined ? '' : ` "${character}"`);
   };
-  const origin = writtenAt ? `, ${source === 'status' ? 'set' : 'written'} on line ${writtenAt}` : ' since set-up';
+  const origin = writtenAt
+    ? `, ${source === 'status' ? 'set' : 'written'} on line ${writtenAt}`
+    : ' since set-up';
   const message = isBusyFlag
     ? `The busy flag is 1 although the module has had its time (${section}).`
     : `${placeOf(prediction, cell)} reads ${show(observed)}; expected ${show(value)}${origin} (${section}).`;
-  const difference: Difference = { kind, message, section, expected: value & mask, observed: observed & mask };
+  const difference: Difference = {
+    kind,
+    message,
+    section,
+    expected: value & mask,
+    observed: observed & mask,
+  };
   if (source !== 'status') difference.address = address;
   if (cell) difference.cell = cell;
   if (writtenAt) difference.line = writtenAt;
@@ -48,11 +68,19 @@ export function cellOf({ profile, state }: Hd44780Controller, address: number): 
 }
 
 /** Compares a whole read-back with the emulator's state, and says what had no prediction. */
-export function judgeMemory(controller: Hd44780Controller, memory: Memory): { judged: Judged[]; gaps: Gap[] } {
+export function judgeMemory(
+  controller: Hd44780Controller,
+  memory: Memory,
+): { judged: Judged[]; gaps: Gap[] } {
   const { registers, certainty, ddram, cgram, addressSetAt } = controller.state;
   const judged: Judged[] = [];
   const gaps = new Set<Gap>();
-  const compare = (known: Certainty, bits: number, observed: number, rest: Omit<Prediction, 'mask' | 'specified'>): void => {
+  const compare = (
+    known: Certainty,
+    bits: number,
+    observed: number,
+    rest: Omit<Prediction, 'mask' | 'specified'>,
+  ): void => {
     if (known === UNKNOWN) gaps.add(rest.source === 'status' ? 'address' : rest.source);
     if (!((rest.value ^ observed) & bits)) return;
     const prediction = { ...rest, mask: predictedBits(known, bits), specified: specifiedBits(known, bits) };
@@ -66,14 +94,29 @@ export function judgeMemory(controller: Hd44780Controller, memory: Memory): { ju
     // Where the second half of DDRAM lies in one-line mode is only assumed.
     const placed = index < LINE_LENGTH ? SPECIFIED : registers.twoLines ? lines : weakest(lines, ASSUMED);
     const address = ddramAddress(index, registers.twoLines);
-    const expected = { source: 'ddram', address, value: ddram.values[index], writtenAt: ddram.writtenAt[index] } as const;
+    const expected = {
+      source: 'ddram',
+      address,
+      value: ddram.values[index],
+      writtenAt: ddram.writtenAt[index],
+    } as const;
     compare(weakest(ddram.certaintyAt(index), placed), 0xff, memory.ddram[index], expected);
   }
   for (let address = 0; address < CGRAM_SIZE; address++) {
-    const expected = { source: 'cgram', address, value: cgram.values[address], writtenAt: cgram.writtenAt[address] } as const;
+    const expected = {
+      source: 'cgram',
+      address,
+      value: cgram.values[address],
+      writtenAt: cgram.writtenAt[address],
+    } as const;
     compare(cgram.certaintyAt(address), controller.core.storedBits(address), memory.cgram[address], expected);
   }
-  const counter = { source: 'status', address: registers.address, value: registers.address, writtenAt: addressSetAt } as const;
+  const counter = {
+    source: 'status',
+    address: registers.address,
+    value: registers.address,
+    writtenAt: addressSetAt,
+  } as const;
   const isNarrow = registers.inCgram || certainty.inCgram < SPECIFIED;
   compare(certainty.address, isNarrow ? 0x3f : 0x7f, memory.status, counter);
   compare(SPECIFIED, BUSY_FLAG, memory.status, counter);

@@ -19,7 +19,10 @@ const STATUS = operation('status');
 const at = (address: number): Operation[] => commands(Instruction.setDdramAddress | address);
 
 /** Adds operations, and gives a function that picks their reads out of the results. */
-function ask(planner: Planner, ...operations: (Operation | Operation[])[]): (results: Uint8Array) => number[] {
+function ask(
+  planner: Planner,
+  ...operations: (Operation | Operation[])[]
+): (results: Uint8Array) => number[] {
   const first = planner.reads.length;
   const places = planner.addAll(operations.flat()).reads.slice(first);
   return (results) => places.map((read) => results[read.at]);
@@ -27,15 +30,33 @@ function ask(planner: Planner, ...operations: (Operation | Operation[])[]): (res
 
 function probeWrap(planner: Planner): Probe {
   const stepFrom = (address: number): Operation[] => [...at(address), STATUS, ...dataBytes(0x20), STATUS];
-  const reads = ask(planner, commands(INCREMENT), stepFrom(0x27), stepFrom(0x67), commands(Instruction.entryMode), stepFrom(0x40), stepFrom(0x00));
+  const reads = ask(
+    planner,
+    commands(INCREMENT),
+    stepFrom(0x27),
+    stepFrom(0x67),
+    commands(Instruction.entryMode),
+    stepFrom(0x40),
+    stepFrom(0x00),
+  );
   return (results, { confirmed }) => {
-    if (reads(results).join() === [0x27, 0x40, 0x67, 0x00, 0x40, 0x27, 0x00, 0x67].join()) confirmed.push('address-wrap');
+    if (reads(results).join() === [0x27, 0x40, 0x67, 0x00, 0x40, 0x27, 0x00, 0x67].join())
+      confirmed.push('address-wrap');
   };
 }
 
 function probeShift(planner: Planner): Probe {
   const shift = Instruction.shift | Shift.display;
-  const reads = ask(planner, at(0x1a), STATUS, commands(shift), STATUS, at(0x1a), commands(shift | Shift.right), STATUS);
+  const reads = ask(
+    planner,
+    at(0x1a),
+    STATUS,
+    commands(shift),
+    STATUS,
+    at(0x1a),
+    commands(shift | Shift.right),
+    STATUS,
+  );
   return (results, { variants, confirmed }) => {
     const answer = ({ '26,25,27': 'yes', '26,26,26': 'no' } as const)[reads(results).join()];
     if (!answer) return;
@@ -47,7 +68,17 @@ function probeShift(planner: Planner): Probe {
 function probeDummyRead(planner: Planner): Probe {
   const written = [0x0f, 0xf0, 0x0f];
   const read = operation('read');
-  const reads = ask(planner, commands(INCREMENT), at(0), dataBytes(...written), at(0), read, read, read, STATUS);
+  const reads = ask(
+    planner,
+    commands(INCREMENT),
+    at(0),
+    dataBytes(...written),
+    at(0),
+    read,
+    read,
+    read,
+    STATUS,
+  );
   return (results, { variants, confirmed }) => {
     const [, second, third, address] = reads(results);
     // By the nearer pattern, so that one bad cell cannot turn the answer.
@@ -66,7 +97,8 @@ export function planProbes(planner: Planner): (results: Uint8Array) => Answers {
   const { profile, bus } = planner.emulator.setup;
   const probes = [probeWrap(planner)];
   if (profile.variants.includes('shift-moves-address')) probes.push(probeShift(planner));
-  if (profile.variants.includes('i80-dummy-read') && bus.family === 'i80') probes.push(probeDummyRead(planner));
+  if (profile.variants.includes('i80-dummy-read') && bus.family === 'i80')
+    probes.push(probeDummyRead(planner));
   return (results) => {
     const answers: Answers = { variants: {}, confirmed: [] };
     for (const probe of probes) probe(results, answers);

@@ -16,7 +16,10 @@ export interface Memory {
 }
 
 function hasUsableLines({ state, profile }: Hd44780Controller): boolean {
-  return state.certainty.twoLines !== UNKNOWN && (state.registers.twoLines || profile.oneLineMode.value === 'supported');
+  return (
+    state.certainty.twoLines !== UNKNOWN &&
+    (state.registers.twoLines || profile.oneLineMode.value === 'supported')
+  );
 }
 
 /** Why a read-back now could not leave the module as it found it; undefined if it can. */
@@ -28,7 +31,8 @@ export function obstacleToReadBack(controller: Hd44780Controller): string | unde
   if (controller.core.awaitsBrightness) return 'the module waits for its brightness byte';
   if (!hasUsableLines(controller)) return 'the module needs a Function Set for two lines';
   if (certainty.address === UNKNOWN || certainty.inCgram === UNKNOWN) return 'the address is not known';
-  if (certainty.increment === UNKNOWN || certainty.entryShift === UNKNOWN) return 'the entry mode is not known';
+  if (certainty.increment === UNKNOWN || certainty.entryShift === UNKNOWN)
+    return 'the entry mode is not known';
   return undefined;
 }
 
@@ -48,7 +52,10 @@ export function clearObstacles(controller: Hd44780Controller): Operation[] {
  * Adds a read of the whole module to a program that has already waited for it, and then puts back the entry
  * mode and the address. The address is the emulator's, which brings a module that had strayed back in step.
  */
-export function planReadBack(program: Program, controller: Hd44780Controller): (results: Uint8Array) => Memory {
+export function planReadBack(
+  program: Program,
+  controller: Hd44780Controller,
+): (results: Uint8Array) => Memory {
   const { setup, state, variants, core } = controller;
   const timeUs = transferTimeUs(setup);
   const hasDummyRead = setup.bus.family === 'i80' && variants['i80-dummy-read'] === 'yes';

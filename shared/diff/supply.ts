@@ -18,15 +18,26 @@ export function decodeSupply(results: Uint8Array, at: number): SupplyReading {
     const count = readUint16(results, at + offset);
     return count === 0 ? 0 : count + 0.5;
   };
-  return { currentMa: Math.round(steps(0) * MA_PER_STEP), volts: Number((steps(2) * SUPPLY_VOLTS_PER_STEP).toFixed(2)) };
+  return {
+    currentMa: Math.round(steps(0) * MA_PER_STEP),
+    volts: Number((steps(2) * SUPPLY_VOLTS_PER_STEP).toFixed(2)),
+  };
 }
 
 /** A mismatch only if the current is wrong even with the fixture's error in the module's favour. */
-export function judgeCurrent(profile: Profile, { currentMa }: SupplyReading, displayOn: boolean | undefined): Difference | undefined {
+export function judgeCurrent(
+  profile: Profile,
+  { currentMa }: SupplyReading,
+  displayOn: boolean | undefined,
+): Difference | undefined {
   const { value: range, source: section } = currentRange(profile, displayOn ?? true);
   const base = { kind: 'supply', section, observed: currentMa } as const;
   if (currentMa > range.max * (1 + SENSING.tolerance) + SENSING.currentOffsetMa) {
-    return { ...base, expected: range.max, message: `The module draws ${currentMa} mA; the most allowed is ${range.max} mA (${section}).` };
+    return {
+      ...base,
+      expected: range.max,
+      message: `The module draws ${currentMa} mA; the most allowed is ${range.max} mA (${section}).`,
+    };
   }
   const mustDraw = displayOn === true || !profile.supply.displayOffMa;
   if (!mustDraw || currentMa >= range.typical * NO_LOAD_SHARE) return undefined;

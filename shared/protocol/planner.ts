@@ -94,7 +94,11 @@ export class Planner {
     const prediction = emulator.apply(operation);
     const register = isData ? Nibble.data : 0;
     if (isRead && prediction) {
-      const at = isNibble ? program.add('nibbleRead', [register]) : isData ? program.read(transferUs) : program.add('status');
+      const at = isNibble
+        ? program.add('nibbleRead', [register])
+        : isData
+          ? program.read(transferUs)
+          : program.add('status');
       this.reads.push({ at, prediction, line });
     } else if (isNibble) program.add('nibbleWrite', [register | value]);
     else if (isSplit && hd44780) {
@@ -107,7 +111,8 @@ export class Planner {
   private pace(mayPoll: boolean): void {
     const { emulator, hd44780 } = this;
     // A status read out of step would shift the nibbles, and might cancel a Noritake's brightness byte.
-    const polls = mayPoll && this.canPoll && (!hd44780 || (hd44780.isInStep && !hd44780.core.awaitsBrightness));
+    const polls =
+      mayPoll && this.canPoll && (!hd44780 || (hd44780.isInStep && !hd44780.core.awaitsBrightness));
     this.setPolling(polls);
     const waitNs = emulator.pendingWaitNs;
     if (!polls || emulator.controller.readiness.isStarting) this.program.wait(waitNs);

@@ -17,7 +17,13 @@ function streamSteps() {
     [8, many('data', fc.array(range(0x20, 0xff), { maxLength: 12 }))],
     [6, one('data', range(0x08, 0x19))],
     [3, many('data', fc.oneof(glyph, escape(0x4c, 1), escape(0x54, 1)))],
-    [2, many('data', range(0, 21).map((position) => [0x1b, 0x48, position]))],
+    [
+      2,
+      many(
+        'data',
+        range(0, 21).map((position) => [0x1b, 0x48, position]),
+      ),
+    ],
   ];
 }
 
@@ -28,7 +34,13 @@ function hd44780Steps({ bus }) {
     [8, many('data', fc.array(byte, { maxLength: 6 }))],
     [5, one('command', fc.oneof(range(0x80, 0xa7), range(0xc0, 0xe7), range(0x40, 0x7f), lineEdges))],
     [6, one('command', range(0x01, 0x1f))],
-    [1, one('command', range(0, 15).map((bits) => width | bits))],
+    [
+      1,
+      one(
+        'command',
+        range(0, 15).map((bits) => width | bits),
+      ),
+    ],
     [2, one('status')],
     [3, many('read', fc.array(fc.constant(0), { maxLength: 3 }))],
   ];
@@ -63,5 +75,7 @@ export function traffic(setup, { abusive = false, maxSteps = 40 } = {}) {
 }
 
 export function anyVariants({ profile }) {
-  return fc.record(Object.fromEntries(profile.variants.map((name) => [name, fc.constantFrom(...VARIANTS[name].values)])));
+  return fc.record(
+    Object.fromEntries(profile.variants.map((name) => [name, fc.constantFrom(...VARIANTS[name].values)])),
+  );
 }

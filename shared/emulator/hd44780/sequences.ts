@@ -16,7 +16,9 @@ export function functionSet(bus: Bus, twoLines = true, brightness = 0): number {
 }
 
 export function entryModeOf({ increment, entryShift }: Registers): number {
-  return Instruction.entryMode | (increment ? EntryMode.increment : 0) | (entryShift ? EntryMode.shiftDisplay : 0);
+  return (
+    Instruction.entryMode | (increment ? EntryMode.increment : 0) | (entryShift ? EntryMode.shiftDisplay : 0)
+  );
 }
 
 export function addressOf({ address, inCgram }: Registers): number {
@@ -25,11 +27,19 @@ export function addressOf({ address, inCgram }: Registers): number {
 
 /** Brings the module to this bus's width and to two lines, from either width and either nibble. */
 export function synchronise(bus: Bus): Operation[] {
-  const widen = bus.width === 4 ? [3, 3, 3, 2].map((nibble) => operation('command-nibble', nibble)) : commands(0x38, 0x38, 0x38);
+  const widen =
+    bus.width === 4
+      ? [3, 3, 3, 2].map((nibble) => operation('command-nibble', nibble))
+      : commands(0x38, 0x38, 0x38);
   return [...widen, ...commands(functionSet(bus))];
 }
 
-export function setFunction(profile: Hd44780Profile, bus: Bus, twoLines: boolean, brightness: number): Operation[] {
+export function setFunction(
+  profile: Hd44780Profile,
+  bus: Bus,
+  twoLines: boolean,
+  brightness: number,
+): Operation[] {
   return profile.brightnessBy.value === 'function-set'
     ? commands(functionSet(bus, twoLines, brightness))
     : [...commands(functionSet(bus)), ...dataBytes(brightness)];
@@ -37,7 +47,10 @@ export function setFunction(profile: Hd44780Profile, bus: Bus, twoLines: boolean
 
 /** The power-on state by instruction, for a module that is in step. Only CGRAM is left as it is. */
 export function initialise(profile: Hd44780Profile, bus: Bus): Operation[] {
-  return [...setFunction(profile, bus, true, 0), ...commands(Instruction.displayControl, INCREMENT, Instruction.clear)];
+  return [
+    ...setFunction(profile, bus, true, 0),
+    ...commands(Instruction.displayControl, INCREMENT, Instruction.clear),
+  ];
 }
 
 /** Takes a module in its power-on state to the state that `controller` has. */
@@ -49,7 +62,10 @@ export function recreate({ profile, setup, state }: Hd44780Controller): Operatio
     operations.push(...commands(Instruction.setCgramAddress | index), ...dataBytes(cgram.values[index]));
   }
   for (let index = 0; index < DDRAM_SIZE; index++) {
-    operations.push(...commands(Instruction.setDdramAddress | ddramAddress(index, true)), ...dataBytes(ddram.values[index]));
+    operations.push(
+      ...commands(Instruction.setDdramAddress | ddramAddress(index, true)),
+      ...dataBytes(ddram.values[index]),
+    );
   }
   return [
     ...operations,

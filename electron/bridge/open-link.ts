@@ -1,0 +1,42 @@
+import type { PortInfo } from '../../shared/api';
+import { Link } from './link';
+import { listPorts } from './ports';
+import { portRivals } from './rivals';
+import { SerialWire } from './serial-wire';
+import { LinkError, type Wire } from './wire';
+
+/** Connects, and closes the wire if that fails. */
+export async function linkOver(wire: Wire, maxBaud?: number): Promise<Link> {
+  try {
+    return await Link.connect(wire, maxBaud);
+  } catch (error) {
+    await wire.close();
+    throw error;
+  }
+}
+
+export async function openLink(path: string, maxBaud?: number): Promise<Link> {
+  return linkOver(await SerialWire.open(path), maxBaud);
+}
+
+/** Only adapters of the kinds on an Uno or Nano: opening a port resets or disturbs other devices. */
+export async function candidatePorts(ports: Promise<PortInfo[]> = listPorts()): Promise<string[]> {
+  const paths = (await ports).filter(({ couldBeBridge }) => couldBeBridge).map(({ path }) => path);
+  if (paths.length > 0) return paths;
+  const advice = 'No Uno or Nano is plugged in. Check that its USB cable carries data, or name its port.';
+  throw new LinkError('no-port', [advice, ...portRivals()].join(' '));
+}
+
+/** The first candidate on which a bridge answers. */
+export async function findLink(maxBaud?: number, ports?: Promise<PortInfo[]>): Promise<Link> {
+  const failures: LinkError[] = [];
+  for (const path of await candidatePorts(ports)) {
+    try {
+      return await openLink(path, maxBaud);
+    } catch (error) {
+      if (!(error instanceof LinkError)) throw error;
+      failures.push(error);
+    }
+  }
+  throw new LinkError(failures[0].failure, failures.map(({ message }) => message).join('\n'));
+}

@@ -1,0 +1,29 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+const RIVALS: Record<string, string> = {
+  brltty:
+    'brltty is running. It takes CH340 and CP210x adapters for Braille displays a second after they appear, ' +
+    'and the port vanishes. If you use no Braille display, remove the brltty package.',
+  ModemManager:
+    'ModemManager is running. It holds a new port for some seconds and sends it AT commands, which the bridge ' +
+    'ignores. Wait a moment after plugging in, or mark the adapter with ID_MM_DEVICE_IGNORE in a udev rule.',
+};
+
+/** Explains the Linux services that take serial ports, if any is running. It changes nothing. */
+export function portRivals(processFolder = '/proc'): string[] {
+  const nameOf = (id: string): string => {
+    try {
+      return readFileSync(join(processFolder, id, 'comm'), 'utf8').trim();
+    } catch {
+      return '';
+    }
+  };
+  if (process.platform !== 'linux') return [];
+  const running = readdirSync(processFolder)
+    .filter((id) => /^\d+$/.test(id))
+    .map(nameOf);
+  return Object.keys(RIVALS)
+    .filter((name) => running.includes(name))
+    .map((name) => RIVALS[name]);
+}

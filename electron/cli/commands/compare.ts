@@ -1,0 +1,56 @@
+import type { Comparison } from '../../../shared/diff/report';
+import { Emulator } from '../../../shared/emulator/emulator';
+import { countOf } from '../../../shared/format';
+import { titleOf } from '../../../shared/modules';
+import { resolveSetup, type Setup } from '../../../shared/modules/setup';
+import { compare } from '../../bench/compare';
+import { loadScript } from '../load-script';
+import { reportFromBench } from '../on-bench';
+import type { BenchOptions } from '../options';
+import { findingsSection, section, styled, verdictLine } from '../output';
+import { drawScreen, emulatorTitle } from '../terminal-screen';
+
+function describeHardware({ profile }: Setup, { hardware, simulated }: Comparison): string[] {
+  const title = styled('bold', simulated ? 'Hardware (simulated)' : 'Hardware');
+  if (hardware)
+    return drawScreen(
+      `${title}  read back; on/off, shift, brightness and cursor not observed`,
+      hardware,
+      hardware.differing,
+    );
+  return [
+    `${title}  ${profile.family === 'stream' ? 'this module cannot be read back' : 'nothing was read back'}`,
+  ];
+}
+
+function describe(setup: Setup, report: Comparison): string[] {
+  const { verdict, simulated, mismatches, deviations, diagnosis, supply, benchTimeMs } = report;
+  if (report.error) return [verdictLine(verdict, simulated, 'no verdict')];
+  const messages = (list: { message: string }[]): string[] => list.map(({ message }) => message);
+  const counts = `${countOf(mismatches.length, 'mismatch', 'mismatches')}, ${countOf(deviations.length, 'deviation')}`;
+  return [
+    `${titleOf(setup.profile)} on ${setup.bus.name}`,
+    '',
+    ...describeHardware(setup, report),
+    ...drawScreen(emulatorTitle(report.screen), report.screen, report.hardware?.differing),
+    ...section('Likely causes', messages(diagnosis)),
+    ...section('Mismatches', messages(mismatches)),
+    ...section('Deviations', messages(deviations)),
+    ...findingsSection(report.findings),
+    '',
+    ...(supply ? [`Supply: ${supply.currentMa} mA at ${supply.volts} V`] : []),
+    `Not covered: ${report.notCovered.join(', ')}`,
+    verdictLine(verdict, simulated, `${counts}, ${Math.round(benchTimeMs)} ms on the bench`),
+  ];
+}
+
+export async function run(path: string, options: BenchOptions): Promise<void> {
+  const setup = resolveSetup(options);
+  const operations = await loadScript(path, new Emulator(setup));
+  await reportFromBench(
+    setup,
+    options,
+    (link, signal) => compare(link, setup, operations, signal),
+    (report) => describe(setup, report),
+  );
+}

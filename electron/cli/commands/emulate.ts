@@ -1,0 +1,45 @@
+import { emulationOf } from '../../../shared/diff/report';
+import { Emulator } from '../../../shared/emulator/emulator';
+import type { Prediction } from '../../../shared/emulator/prediction';
+import { UserError } from '../../../shared/errors';
+import { hex } from '../../../shared/format';
+import { titleOf } from '../../../shared/modules';
+import { resolveSetup, resolveVariants, type SetupChoice } from '../../../shared/modules/setup';
+import { loadScript } from '../load-script';
+import type { OutputOptions } from '../options';
+import { findingsSection, print, printJson, section } from '../output';
+import { drawScreen, emulatorTitle } from '../terminal-screen';
+
+type Options = SetupChoice & OutputOptions & { variant?: string[]; selfTest?: boolean };
+
+function describeRead({ source, value, mask }: Prediction): string {
+  const what = source === 'status' ? 'status' : source.toUpperCase();
+  if (mask === 0) return `${what}: no prediction`;
+  return `${what}: ${hex(value & mask)}${mask === 0xff ? '' : ` under the mask ${hex(mask)}`}`;
+}
+
+export async function run(path: string, options: Options): Promise<void> {
+  const setup = resolveSetup(options);
+  const { profile, bus } = setup;
+  const { selfTest } = options;
+  if (selfTest && !profile.selfTest) throw new UserError(`The ${profile.name} has no self-test.`);
+  const emulator = new Emulator(setup, {
+    variants: resolveVariants(profile, options.variant ?? []),
+    selfTest,
+  });
+  const predictions = emulator.run(await loadScript(path, emulator));
+  emulator.controller.finish();
+  const result = emulationOf(emulator);
+  if (options.json) {
+    const reads = predictions.map(({ value, mask, specified }) => ({ value: value & mask, mask, specified }));
+    return printJson({ ...result, reads });
+  }
+  print(
+    `${titleOf(profile)} on ${bus.name}`,
+    '',
+    ...drawScreen(emulatorTitle(result.screen), result.screen),
+    `Address: ${result.address === null ? 'unknown' : hex(result.address)}`,
+    ...section('Reads', predictions.map(describeRead)),
+    ...findingsSection(result.findings),
+  );
+}

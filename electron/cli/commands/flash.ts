@@ -1,0 +1,55 @@
+import { UserError } from '../../../shared/errors';
+import { listOf } from '../../../shared/format';
+import { candidatePorts, openLink } from '../../bridge/open-link';
+import { isAuto, isVirtual } from '../../connection';
+import { flashBridge, type FlashProgress } from '../../flasher';
+import { confirm } from '../ask';
+import { cancelSignal } from '../on-bench';
+import type { OutputOptions } from '../options';
+import { print, printJson } from '../output';
+
+async function choosePort(port: string): Promise<string> {
+  if (isVirtual(port))
+    throw new UserError('The virtual bench always runs the shipped firmware. Name a real port.');
+  const paths = isAuto(port) ? await candidatePorts() : [port];
+  if (paths.length > 1) throw new UserError(`More than one board is plugged in. Name one: ${listOf(paths)}.`);
+  return paths[0];
+}
+
+function progressPrinter(): (progress: FlashProgress) => void {
+  let shown = '';
+  return ({ stage, done, total }) => {
+    if (process.stderr.isTTY)
+      process.stderr.write(
+        `\r${stage.padEnd(10)} ${String(Math.round((100 * done) / (total || 1))).padStart(3)}%`,
+      );
+    else if (stage !== shown) console.error(`${stage}…`);
+    shown = stage;
+  };
+}
+
+export async function run({
+  port,
+  yes,
+  json,
+}: OutputOptions & { port: string; yes?: boolean }): Promise<void> {
+  const path = await choosePort(port);
+  const warning = `Flashing overwrites the program on the board at ${path}.`;
+  if (!yes && !process.stdin.isTTY) throw new UserError(`${warning} Add --yes to go on without being asked.`);
+  if (!yes && !(await confirm(`${warning} Go on?`))) throw new UserError('Nothing was written.');
+
+  const result = await flashBridge(path, { onProgress: progressPrinter(), signal: cancelSignal() }).finally(
+    () => {
+      if (process.stderr.isTTY) process.stderr.write('\n');
+    },
+  );
+  const link = await openLink(path);
+  await link.wire.close();
+  const { firmware, simulated } = link.identity;
+  const version = `${firmware.major}.${firmware.minor}`;
+  if (json) printJson({ port: path, ...result, firmware: version, simulated });
+  else
+    print(
+      `Wrote and verified ${result.bytes} bytes through ${result.bootloader}. Bridge firmware ${version} answers on ${path}.`,
+    );
+}

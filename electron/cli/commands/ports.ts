@@ -1,0 +1,16 @@
+import { listPorts } from '../../bridge/ports';
+import { portRivals } from '../../bridge/rivals';
+import type { OutputOptions } from '../options';
+import { print, printJson } from '../output';
+
+export async function run({ json }: OutputOptions): Promise<void> {
+  const ports = await listPorts();
+  if (json) return printJson({ ports });
+  const rows = ports.map(
+    ({ path, description, usbId = '', couldBeBridge }) =>
+      `${path.padEnd(16)} ${usbId.padEnd(10)} ${description}${couldBeBridge ? '  (could be a bridge)' : ''}`,
+  );
+  const none =
+    'No USB serial port was found. Plug in the Uno or Nano, or try "--port virtual" with no hardware.';
+  print(...(rows.length > 0 ? rows : [none]), ...portRivals());
+}

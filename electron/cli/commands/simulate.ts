@@ -1,0 +1,19 @@
+import { titleOf } from '../../../shared/modules';
+import { resolveSetup } from '../../../shared/modules/setup';
+import { SerialWire } from '../../bridge/serial-wire';
+import { serveOnPort } from '../../virtual-bench/on-port';
+import { resolveVirtualOptions } from '../../virtual-bench/options';
+import { VirtualBench } from '../../virtual-bench/virtual-bench';
+import { cancelSignal } from '../on-bench';
+import type { BenchOptions } from '../options';
+import { print } from '../output';
+
+export async function run(options: BenchOptions): Promise<void> {
+  const setup = resolveSetup(options);
+  const bench = new VirtualBench(resolveVirtualOptions(setup, options));
+  const port = await SerialWire.open(options.port);
+  print(
+    `A simulated bridge with a ${titleOf(setup.profile)} on ${setup.bus.name} answers on ${options.port}. Ctrl+C stops it.`,
+  );
+  await serveOnPort(bench, port, cancelSignal()).finally(() => port.close());
+}

@@ -1,0 +1,24 @@
+import { titleOf } from '../../../shared/modules';
+import { resolveSetup, type SetupChoice } from '../../../shared/modules/setup';
+import { wiringGuide } from '../../../shared/protocol/wiring';
+import type { OutputOptions } from '../options';
+import { print, printJson, styled } from '../output';
+
+export function run(options: SetupChoice & OutputOptions): void {
+  const setup = resolveSetup(options);
+  const guide = wiringGuide(setup);
+  if (options.json) return printJson({ module: setup.profile.name, bus: setup.bus.name, ...guide });
+  const row = (...cells: string[]): string =>
+    cells
+      .map((cell) => cell.padEnd(12))
+      .join('')
+      .trimEnd();
+  print(
+    `${titleOf(setup.profile)} on ${setup.bus.name}`,
+    '',
+    styled('bold', row('Module pin', 'Signal', 'Uno or Nano')),
+    ...guide.wires.map(({ modulePin, label, boardPin }) => row(modulePin, label, boardPin)),
+    '',
+    ...guide.notes.map((note) => `- ${note}`),
+  );
+}

@@ -1,0 +1,31 @@
+import { CommanderError } from 'commander';
+import { messageOf, UserError } from '../../shared/errors';
+import { ExitStatus, printJson } from './output';
+import { createProgram } from './program';
+
+function fail(message: string): void {
+  if (process.argv.includes('--json')) printJson({ verdict: 'error', error: message });
+  process.exitCode = ExitStatus.noVerdict;
+}
+
+// A reader such as `head` may close the pipe early, which is no error of ours.
+process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+  process.exit(error.code === 'EPIPE' ? undefined : ExitStatus.noVerdict),
+);
+
+createProgram()
+  .parseAsync()
+  .catch((error: unknown) => {
+    if (error instanceof CommanderError) {
+      // Commander has printed the help or the message.
+      if (error.exitCode !== 0) fail(error.message.replace(/^error: /, ''));
+      return;
+    }
+    const message =
+      error instanceof UserError
+        ? error.message
+        : `Internal error: ${messageOf(error)}. Set VFDBENCH_DEBUG=1 for details.`;
+    console.error(`vfdbench: ${message}`);
+    if (process.env.VFDBENCH_DEBUG) console.error(error);
+    fail(message);
+  });

@@ -1,0 +1,58 @@
+import type { Verdict } from '../../shared/diff/report';
+import { UserError } from '../../shared/errors';
+import type { Setup } from '../../shared/modules/setup';
+import type { Link } from '../bridge/link';
+import { connect, isVirtual } from '../connection';
+import { VIRTUAL_ONLY, type BenchOptions } from './options';
+import { exitStatusOf, print, printJson, section } from './output';
+
+export function refuseVirtualOptions(options: BenchOptions): void {
+  const stray = isVirtual(options.port)
+    ? undefined
+    : VIRTUAL_ONLY.find((name) => options[name] !== undefined);
+  if (stray) {
+    const flag = stray.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+    throw new UserError(`--${flag} is an option of the virtual bench, so it needs --port virtual.`);
+  }
+}
+
+/** Aborts on Ctrl+C or a request to end, so that work can leave the pins safe. A second one ends the process. */
+export function cancelSignal(): AbortSignal {
+  const controller = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => controller.abort());
+  return controller.signal;
+}
+
+/** Connects, does a job that ends in a verdict, prints its report, and sets the exit status. */
+export async function reportFromBench<Report extends { verdict: Verdict; error?: string }>(
+  setup: Setup,
+  options: BenchOptions,
+  job: (link: Link, signal: AbortSignal) => Promise<Report>,
+  describe: (report: Report) => string[],
+): Promise<Report> {
+  refuseVirtualOptions(options);
+  const signal = cancelSignal();
+  const { link, hands } = await connect(setup, options);
+  try {
+    const report = await job(link, signal);
+    // The virtual bench's own account of the bridge's conduct. It is asked only after the verdict is made.
+    const breaches = await hands?.breaches();
+    if (report.error) console.error(`vfdbench: ${report.error}`);
+    if (options.json) printJson({ ...report, link: link.health, breaches });
+    else {
+      // A bad wire makes breaches of its own, which say nothing about the bridge.
+      const unexpected = report.verdict === 'pass' ? (breaches ?? []) : [];
+      print(
+        ...describe(report),
+        ...section(
+          'Breaches seen by the virtual bench',
+          unexpected.map(({ message }) => message),
+        ),
+      );
+    }
+    process.exitCode = exitStatusOf(report.verdict);
+    return report;
+  } finally {
+    await link.wire.close();
+  }
+}

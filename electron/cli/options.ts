@@ -1,0 +1,102 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import { listOf } from '../../shared/format';
+import { MODULE_NAMES } from '../../shared/modules';
+import type { SetupChoice } from '../../shared/modules/setup';
+import { FAST_BAUDS, Limit } from '../../shared/protocol/definitions';
+import type { PortChoice } from '../connection';
+
+export interface OutputOptions {
+  json?: boolean;
+}
+
+export type BenchOptions = SetupChoice & PortChoice & OutputOptions;
+
+/** The options that mean nothing on a real port, by their property name. */
+export const VIRTUAL_ONLY = [
+  'fitted',
+  'fixture',
+  'fault',
+  'variant',
+  'selfTest',
+  'linkErrors',
+  'usbLatency',
+] as const;
+
+export function numberFrom(min: number, max: number, { whole = true } = {}): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === '' ? NaN : Number(text);
+    if (value >= min && value <= max && (!whole || Number.isInteger(value))) return value;
+    throw new InvalidArgumentError(`It must be a ${whole ? 'whole ' : ''}number from ${min} to ${max}.`);
+  };
+}
+
+const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function withJson(command: Command): Command {
+  return command.optionsGroup('Output:').option('--json', 'print one JSON document');
+}
+
+export function withModule(command: Command): Command {
+  return command
+    .optionsGroup('Module:')
+    .option('--module <name>', `${listOf(MODULE_NAMES)} (default: ${MODULE_NAMES[0]})`)
+    .option(
+      '--bus <name>',
+      'm68-8 (default), m68-4, i80-8, i80-4; serial (M162SD53AA); parallel (default), uart (20M102DA1)',
+    )
+    .option(
+      '--uart-baud <rate>',
+      "the 20M102DA1's rate jumpers, 300 to 19200 (default: 19200)",
+      numberFrom(1, 1e7),
+    )
+    .option('--parity <parity>', 'its parity jumpers: even (default), odd or none')
+    .option('--font <table>', 'its font jumper: CT0 (default) or CT1');
+}
+
+export function withVariants(command: Command): Command {
+  return command
+    .option('--variant <name=value>', 'how the module answers an open question; repeatable', repeatable)
+    .option('--self-test', 'the module starts in its self-test');
+}
+
+export function withVirtualBench(command: Command): Command {
+  return withVariants(
+    command
+      .optionsGroup('Virtual bench:')
+      .option(
+        '--fault <kind[:where]>',
+        'a defect, such as stuck-low:DB3 or ddram-stuck-high:0x45.3; repeatable',
+        repeatable,
+      )
+      .option('--fitted <module>', 'another module is in the socket')
+      .option('--fixture <kind>', 'full (default) or bare'),
+  )
+    .option(
+      '--link-errors <rate>',
+      'this share of link bytes is flipped, dropped or inserted',
+      numberFrom(0, 1, { whole: false }),
+    )
+    .option('--usb-latency <ms>', 'every reply is this late', numberFrom(0, 100, { whole: false }))
+    .option(
+      '--seed <n>',
+      'makes all randomness repeatable (default: 1)',
+      numberFrom(0, Number.MAX_SAFE_INTEGER),
+    );
+}
+
+export function withPort(command: Command, { isRequired = true } = {}): Command {
+  const port = ['--port <port>', 'a device path, auto, or virtual'] as const;
+  command.optionsGroup('Link:');
+  if (isRequired) command.requiredOption(...port);
+  else command.option(...port, 'auto');
+  return command.option(
+    '--baud <rate>',
+    `the link's highest rate (default: ${FAST_BAUDS[0]})`,
+    numberFrom(Limit.baseBaud, 1e8),
+  );
+}
+
+/** All the options of a command that drives a bench. */
+export function withBench(command: Command, port?: { isRequired: boolean }): Command {
+  return withJson(withVirtualBench(withPort(withModule(command), port)));
+}

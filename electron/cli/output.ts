@@ -1,0 +1,50 @@
+import type { Verdict } from '../../shared/diff/report';
+import type { Finding } from '../../shared/emulator/findings';
+
+export const ExitStatus = { done: 0, failed: 1, noVerdict: 2 } as const;
+
+export function exitStatusOf(verdict: Verdict): number {
+  return verdict === 'pass' ? ExitStatus.done : verdict === 'fail' ? ExitStatus.failed : ExitStatus.noVerdict;
+}
+
+export function printJson(document: unknown): void {
+  process.stdout.write(`${JSON.stringify(document)}\n`);
+}
+
+export function print(...lines: string[]): void {
+  process.stdout.write(`${lines.join('\n')}\n`);
+}
+
+const CODES = { glow: '38;5;86', dim: '2', bold: '1', red: '1;31', amber: '1;33', green: '1;32' };
+
+export function styled(style: keyof typeof CODES, text: string): string {
+  return process.stdout.isTTY && process.stdout.hasColors() ? `\x1b[${CODES[style]}m${text}\x1b[0m` : text;
+}
+
+const LISTED = 12;
+
+/** A heading and its first few items; nothing if there are none. */
+export function section(heading: string, items: readonly string[]): string[] {
+  if (items.length === 0) return [];
+  const more = items.length > LISTED ? [`  … and ${items.length - LISTED} more; --json lists them all.`] : [];
+  return [
+    '',
+    styled('bold', `${heading} (${items.length})`),
+    ...items.slice(0, LISTED).map((item) => `  ${item}`),
+    ...more,
+  ];
+}
+
+export function findingsSection(findings: readonly Finding[]): string[] {
+  const describe = ({ line, code, message }: Finding): string =>
+    `${line ? `line ${line}: ` : ''}${code}: ${message}`;
+  return section('Findings in the traffic', findings.map(describe));
+}
+
+export function verdictLine(verdict: Verdict, simulated: boolean, detail: string): string {
+  const word = styled(
+    verdict === 'pass' ? 'green' : verdict === 'fail' ? 'red' : 'amber',
+    verdict.toUpperCase(),
+  );
+  return `${word}${simulated ? ' (simulated)' : ''}  ${detail}`;
+}

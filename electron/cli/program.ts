@@ -1,0 +1,70 @@
+import { Command } from 'commander';
+import { version } from '../../package.json';
+import { numberFrom, withBench, withJson, withModule, withVariants, withVirtualBench } from './options';
+
+type Action = (...args: never[]) => Promise<void> | void;
+
+/** Each command's code loads only when it is run, which keeps `emulate` quick to start. */
+const lazily =
+  (load: () => Promise<{ run: Action }>) =>
+  async (...args: unknown[]): Promise<void> =>
+    (await load()).run(...(args as never[]));
+
+const EPILOGUE = `
+Exit status: 0 pass or done; 1 the module failed; 2 no verdict (bad input, link or fixture).
+
+Try it with no hardware:
+  vfdbench compare examples/hello.vfd --port virtual --fault stuck-low:DB0`;
+
+export function createProgram(): Command {
+  const program = new Command('vfdbench')
+    .description('Drives a character VFD module through a bridge, runs an emulator beside it, and compares.')
+    .version(version)
+    .exitOverride()
+    .showHelpAfterError('Add --help to see the options.')
+    .addHelpText('after', EPILOGUE);
+  const command = (name: string, description: string, load: Parameters<typeof lazily>[0]): Command =>
+    program.command(name).description(description).action(lazily(load));
+  const script = ['<script>', 'a .vfd file, or - for standard input'] as const;
+
+  withJson(
+    withVariants(
+      withModule(
+        command('emulate', 'run a script on the emulator alone', () => import('./commands/emulate')),
+      ),
+    ),
+  ).argument(...script);
+  withBench(
+    command(
+      'compare',
+      'run a script on hardware and emulator, read back, and diff',
+      () => import('./commands/compare'),
+    ),
+  ).argument(...script);
+  withJson(
+    command('ports', 'list the serial ports, and which could be a bridge', () => import('./commands/ports')),
+  );
+  withJson(
+    command('flash', 'put the bridge firmware on an Uno or Nano', () => import('./commands/flash'))
+      .requiredOption('--port <port>', 'a device path, or auto if only one board is plugged in')
+      .option('--yes', 'overwrite the board without asking'),
+  );
+  withJson(
+    withModule(command('wiring', 'show how to wire and jumper a module', () => import('./commands/wiring'))),
+  );
+  command('serve', 'offer the app in a browser on this computer', () => import('./commands/serve')).option(
+    '--listen <port>',
+    'the TCP port on 127.0.0.1 (default: any free one)',
+    numberFrom(0, 65535),
+  );
+  withVirtualBench(
+    withModule(
+      command(
+        'simulate',
+        'be a virtual bench at the far end of a port, such as a pty',
+        () => import('./commands/simulate'),
+      ).requiredOption('--port <path>', 'the port to answer on'),
+    ),
+  );
+  return program;
+}

@@ -1,0 +1,29 @@
+import { findChoice } from '../shared/choose';
+import type { Setup } from '../shared/modules/setup';
+import type { Link } from './bridge/link';
+import { findLink, linkOver, openLink } from './bridge/open-link';
+import { startVirtualBench, type BenchHands } from './virtual-bench/connect';
+import { resolveVirtualOptions, type VirtualChoice } from './virtual-bench/options';
+
+export interface PortChoice extends VirtualChoice {
+  /** A device path, `auto` or `virtual`. */
+  port: string;
+  baud?: number;
+}
+
+export interface Connection {
+  link: Link;
+  /** Only on the virtual bench, and only for the host that started it. */
+  hands?: BenchHands;
+}
+
+export const isVirtual = (port: string): boolean => findChoice(port, ['virtual']) !== undefined;
+export const isAuto = (port: string): boolean => findChoice(port, ['auto']) !== undefined;
+
+/** The one place that knows whether a bench is virtual. From here on it is a link like any other. */
+export async function connect(setup: Setup, choice: PortChoice): Promise<Connection> {
+  const { port, baud } = choice;
+  if (!isVirtual(port)) return { link: await (isAuto(port) ? findLink(baud) : openLink(port, baud)) };
+  const { wire, hands } = startVirtualBench(resolveVirtualOptions(setup, choice));
+  return { link: await linkOver(wire, baud), hands };
+}

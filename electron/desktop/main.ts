@@ -1,0 +1,100 @@
+import {
+  app,
+  BrowserWindow,
+  ipcMain,
+  Menu,
+  protocol,
+  session,
+  type IpcMainEvent,
+  type IpcMainInvokeEvent,
+} from 'electron';
+import { join } from 'node:path';
+import { loadPages } from '../workbench/pages';
+import { Workbench } from '../workbench/workbench';
+import { Channel } from './channels';
+
+const SCHEME = 'vfd';
+const HOME = `${SCHEME}://workbench/`;
+
+const isFromApp = ({ senderFrame }: IpcMainEvent | IpcMainInvokeEvent): boolean =>
+  senderFrame?.url.startsWith(HOME) ?? false;
+
+function servePages(): void {
+  const pages = loadPages();
+  protocol.handle(SCHEME, ({ url }) => {
+    const page = pages.get(new URL(url).pathname.slice(1));
+    return page
+      ? new Response(new Uint8Array(page.body), { headers: page.headers })
+      : new Response(null, { status: 404 });
+  });
+}
+
+function lockDown(): void {
+  session.defaultSession.setPermissionRequestHandler((_contents, _permission, answer) => answer(false));
+  session.defaultSession.setPermissionCheckHandler(() => false);
+  session.defaultSession.setSpellCheckerLanguages([]);
+  app.on('web-contents-created', (_event, contents) => {
+    contents.on('will-navigate', (event) => event.preventDefault());
+    contents.on('will-attach-webview', (event) => event.preventDefault());
+    contents.setWindowOpenHandler(() => ({ action: 'deny' }));
+  });
+}
+
+function connectWindow(workbench: Workbench): void {
+  let unsubscribe = (): void => undefined;
+  ipcMain.handle(Channel.request, (event, message: unknown) =>
+    isFromApp(event) ? workbench.handle(message) : { ok: false, message: 'Unknown sender.' },
+  );
+  // A reload subscribes again. The port stays open in this process all the while.
+  ipcMain.on(Channel.subscribe, (event) => {
+    if (!isFromApp(event)) return;
+    unsubscribe();
+    unsubscribe = workbench.store.subscribe((change) => {
+      if (!event.sender.isDestroyed()) event.sender.send(Channel.state, change);
+    });
+  });
+}
+
+async function openWindow(): Promise<void> {
+  const window = new BrowserWindow({
+    title: 'VFD Workbench',
+    width: 1280,
+    height: 720,
+    minWidth: 1000,
+    minHeight: 620,
+    useContentSize: true,
+    autoHideMenuBar: true,
+    backgroundColor: '#0b0f12',
+    webPreferences: {
+      preload: join(__dirname, 'preload.cjs'),
+      sandbox: true,
+      contextIsolation: true,
+      nodeIntegration: false,
+      spellcheck: false,
+    },
+  });
+  await window.loadURL(HOME);
+}
+
+async function main(): Promise<void> {
+  protocol.registerSchemesAsPrivileged([{ scheme: SCHEME, privileges: { standard: true, secure: true } }]);
+  const workbench = new Workbench();
+  workbench.begin();
+  app.on('window-all-closed', () => app.quit());
+  // The pins are released before the process goes.
+  app.once('will-quit', (event) => {
+    event.preventDefault();
+    void workbench.close().finally(() => app.exit());
+  });
+  await app.whenReady();
+  const first = process.platform === 'darwin' ? 'appMenu' : 'fileMenu';
+  Menu.setApplicationMenu(
+    Menu.buildFromTemplate([{ role: first }, { role: 'editMenu' }, { role: 'viewMenu' }]),
+  );
+  lockDown();
+  servePages();
+  connectWindow(workbench);
+  await openWindow();
+}
+
+void main();

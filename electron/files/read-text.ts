@@ -1,0 +1,53 @@
+import { createReadStream } from 'node:fs';
+import { UserError } from '../../shared/errors';
+
+export const MAX_TEXT_BYTES = 32 * 1024 * 1024;
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'you have no permission',
+  ENOSPC: 'the disk is full',
+  ENOTDIR: 'part of its path is no folder',
+};
+
+export function fileError(action: string, path: string, error: unknown): UserError {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return new UserError(`Cannot ${action} ${path}: ${REASONS[code] ?? message}.`);
+}
+
+/** Reads a user's text file, or standard input for "-". */
+export async function readText(path: string): Promise<string> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of (path === '-'
+      ? process.stdin
+      : createReadStream(path)) as AsyncIterable<Buffer>) {
+      if ((size += chunk.length) > MAX_TEXT_BYTES) break;
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw fileError('read', path, error);
+  }
+  if (size > MAX_TEXT_BYTES)
+    throw new UserError(`${path} is larger than ${MAX_TEXT_BYTES / 2 ** 20} MB. Split it.`);
+  const text = decodeText(Buffer.concat(chunks));
+  if (text.includes('\0')) throw new UserError(`${path} is not a text file. Save it as UTF-8 text.`);
+  return text;
+}
+
+/** UTF-8 or UTF-16 of either order, with or without a byte-order mark, and failing those Windows-1252. */
+export function decodeText(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0))
+    return new TextDecoder('utf-16le').decode(bytes);
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0))
+    return new TextDecoder('utf-16be').decode(bytes);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    // Streaming keeps Node off a shortcut that some versions take, which decodes as Latin-1 instead.
+    return new TextDecoder('windows-1252').decode(bytes, { stream: true });
+  }
+}

@@ -1,0 +1,92 @@
+import { randomBytes, timingSafeEqual } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { messageOf, UserError } from '../../shared/errors';
+import { loadPages, SECURITY_HEADERS } from '../workbench/pages';
+import type { Workbench } from '../workbench/workbench';
+
+const LOOPBACK = '127.0.0.1';
+const MAX_BODY_BYTES = 8 * 1024 * 1024;
+/** A page that stops reading its events is dropped beyond this; it reconnects and gets the whole state. */
+const MAX_UNSENT_BYTES = 16 * 1024 * 1024;
+
+function refuse(response: ServerResponse, status: number, reason: string): void {
+  response
+    .writeHead(status, {
+      ...SECURITY_HEADERS,
+      'Content-Type': 'text/plain; charset=utf-8',
+      Connection: 'close',
+    })
+    .end(`${reason}\n`);
+}
+
+async function answerRequest(
+  workbench: Workbench,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> {
+  if (!(Number(request.headers['content-length']) <= MAX_BODY_BYTES))
+    return refuse(response, 413, 'The request is too long.');
+  const chunks: Buffer[] = [];
+  let message: unknown;
+  try {
+    for await (const chunk of request) chunks.push(chunk as Buffer);
+    message = JSON.parse(Buffer.concat(chunks).toString());
+  } catch {
+    return refuse(response, 400, 'The request is not JSON.');
+  }
+  const answer = JSON.stringify(await workbench.handle(message));
+  response.writeHead(200, { ...SECURITY_HEADERS, 'Content-Type': 'application/json' }).end(answer);
+}
+
+function streamState(workbench: Workbench, response: ServerResponse): void {
+  response.writeHead(200, { ...SECURITY_HEADERS, 'Content-Type': 'text/event-stream' });
+  const unsubscribe = workbench.store.subscribe((change) => {
+    if (response.writableLength > MAX_UNSENT_BYTES) response.destroy();
+    else response.write(`data: ${JSON.stringify(change)}\n\n`);
+  });
+  response.on('close', unsubscribe);
+}
+
+/** Serves the app on loopback. The token is the first part of every path, so nothing is served without it. */
+export async function startServer(
+  workbench: Workbench,
+  port: number,
+): Promise<{ url: string; close(): Promise<void> }> {
+  const pages = loadPages();
+  const prefix = Buffer.from(`/${randomBytes(24).toString('base64url')}/`);
+  const server = createServer((request, response) => {
+    const { host = '', origin } = request.headers;
+    // Another Host means that some web site has pointed its own name at this computer.
+    const isOurHost = [LOOPBACK, 'localhost'].some((name) => host === `${name}:${request.socket.localPort}`);
+    const isOurOrigin = origin === `http://${host}` || (origin === undefined && request.method === 'GET');
+    const target = Buffer.from(request.url ?? '');
+    const hasToken =
+      target.length >= prefix.length && timingSafeEqual(target.subarray(0, prefix.length), prefix);
+    if (!isOurHost || !isOurOrigin || !hasToken)
+      return refuse(response, 403, 'Use the whole address that "vfdbench serve" printed.');
+
+    const [path] = target.subarray(prefix.length).toString().split('?');
+    const page = pages.get(path);
+    if (request.method === 'POST' && path === 'request') void answerRequest(workbench, request, response);
+    else if (request.method !== 'GET') refuse(response, 405, 'That method is not allowed.');
+    else if (path === 'state') streamState(workbench, response);
+    else if (page) response.writeHead(200, page.headers).end(page.body);
+    else refuse(response, 404, 'There is no such page.');
+  });
+  try {
+    await once(server.listen(port, LOOPBACK), 'listening');
+  } catch (error) {
+    throw new UserError(
+      `Cannot listen on port ${port} (${messageOf(error)}). Leave out --listen to take a free one.`,
+    );
+  }
+  return {
+    url: `http://${LOOPBACK}:${(server.address() as AddressInfo).port}${prefix.toString()}`,
+    close: async () => {
+      server.close().closeAllConnections();
+      await once(server, 'close');
+    },
+  };
+}

@@ -1,0 +1,126 @@
+import type { Selection, WorkbenchState } from '../../shared/api';
+import { UserError } from '../../shared/errors';
+import { linesOf } from '../../shared/modules/buses';
+import { resolveSetup } from '../../shared/modules/setup';
+import { formatFault, parseFault } from '../../shared/socket/faults';
+import { Bench } from '../bench/bench';
+import { connect, type Connection } from '../connection';
+import { BenchConsole } from './console';
+import { examplesFor } from './examples';
+import type { Store } from './store';
+
+/** One connection to one bench, as the app uses it. One call at a time. */
+export class Session {
+  private readonly console: BenchConsole;
+  /** Set once pins have been set by hand: the module's state is then not known, and the bus is not idle. */
+  private manualLevels: number | undefined;
+
+  private constructor(
+    private readonly connection: Connection,
+    readonly bench: Bench,
+    private readonly store: Store,
+  ) {
+    this.console = new BenchConsole(bench, () => this.publish());
+  }
+
+  static async open(selection: Selection, store: Store): Promise<Session> {
+    const setup = resolveSetup(selection);
+    const connection = await connect(setup, selection);
+    return new Session(connection, new Bench(connection.link, setup), store);
+  }
+
+  async restart(): Promise<void> {
+    this.manualLevels = undefined;
+    await this.console.restart();
+  }
+
+  async rewrite(): Promise<void> {
+    if (!this.bench.canRewrite) return this.restart();
+    this.manualLevels = undefined;
+    await this.bench.rewrite();
+    await this.console.show();
+  }
+
+  async run(source: string, signal: AbortSignal): Promise<void> {
+    if (this.manualLevels !== undefined) await this.rewrite();
+    await this.console.play(source, signal);
+  }
+
+  async runExample(id: string, signal: AbortSignal): Promise<void> {
+    const example = examplesFor(this.bench.setup).find((each) => each.id === id);
+    if (!example) throw new UserError('There is no such example for this module and bus.');
+    await this.restart();
+    await this.console.play(example.source, signal);
+  }
+
+  async type(text: string): Promise<void> {
+    if (this.manualLevels !== undefined) await this.rewrite();
+    await this.console.type(text);
+  }
+
+  /** The new unit is given what the emulator holds, so that the screens show what its defects do to that. */
+  async setFaults(written: readonly string[]): Promise<void> {
+    const { hands } = this.connection;
+    if (!hands) throw new UserError('Faults can be set only on the virtual bench.');
+    const faults = written.map((text) => parseFault(text, this.bench.setup));
+    await this.bench.bridge.release();
+    await hands.setFaults(faults);
+    this.store.update({ faults: [...new Set(faults.map(formatFault))] });
+    await this.rewrite();
+  }
+
+  async readPins(): Promise<void> {
+    const { bridge } = this.bench;
+    const pins = await bridge.pins();
+    const supply = bridge.isFull ? await bridge.measureSupply() : null;
+    const outputs = this.manualLevels ?? pins.levels;
+    this.store.update({ pins: { ...pins, outputs, supply, isManual: this.manualLevels !== undefined } });
+  }
+
+  /** A null level releases the line to its pull-up. The others stay as they are. */
+  async setPin(line: number, level: number | null): Promise<void> {
+    const { bridge, setup } = this.bench;
+    const now = await bridge.pins();
+    const driven = level === null ? now.driven & ~line : now.driven | line;
+    const before = this.manualLevels ?? now.levels;
+    const levels = (level === 0 ? before & ~line : before | line) | (linesOf(setup.bus) & ~driven);
+    this.manualLevels = levels & linesOf(setup.bus);
+    await bridge.pins({ driven, levels: this.manualLevels });
+    await this.readPins();
+    this.publish();
+  }
+
+  async heartbeat(): Promise<void> {
+    const wasHalted = this.bench.isHalted;
+    await this.bench.check();
+    if (this.bench.isHalted !== wasHalted) this.publish();
+    else this.store.update({ connection: this.connectionState });
+  }
+
+  async close(): Promise<void> {
+    // If the link is gone, the bridge lets go by itself.
+    await this.bench.bridge.release().catch(() => undefined);
+    await this.connection.link.wire.close();
+  }
+
+  private get connectionState(): WorkbenchState['connection'] {
+    const { identity, health } = this.connection.link;
+    const { simulated, fullFixture, firmware } = identity;
+    return {
+      status: 'connected',
+      simulated,
+      fullFixture,
+      firmware: `${firmware.major}.${firmware.minor}`,
+      health,
+    };
+  }
+
+  private publish(): void {
+    this.store.update({
+      connection: this.connectionState,
+      comparison: this.bench.report(),
+      obstacle: this.manualLevels !== undefined ? 'the pins are set by hand' : (this.bench.obstacle ?? null),
+      transcript: this.console.transcript.view,
+    });
+  }
+}

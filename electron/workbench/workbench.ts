@@ -1,0 +1,197 @@
+import { requestSchema, type Request, type Response, type Selection } from '../../shared/api';
+import { messageOf, UserError } from '../../shared/errors';
+import { resolveSetup, resolveVariants } from '../../shared/modules/setup';
+import { listPorts, watchPorts } from '../bridge/ports';
+import { LinkError } from '../bridge/wire';
+import { isAuto, isVirtual } from '../connection';
+import { flashBridge } from '../flasher';
+import { examplesFor } from './examples';
+import { Session } from './session';
+import { Store } from './store';
+
+const HEARTBEAT_MS = 1000;
+const FLASHABLE = new Set(['no-bridge', 'old-firmware', 'new-firmware']);
+/** A window that sends faster than the bench works is refused beyond this. */
+const MAX_WAITING = 500;
+
+/** The app without its window: both hosts put this behind the renderer. It owns the port and the emulator. */
+export class Workbench {
+  readonly store: Store;
+  private session: Session | undefined;
+  private queue: Promise<unknown> = Promise.resolve();
+  private waiting = 0;
+  /** Aborts the long work that is running or waiting. */
+  private cancel = new AbortController();
+  private stopBackground: (() => void)[] = [];
+
+  constructor() {
+    const { profile, bus } = resolveSetup({});
+    this.store = new Store({
+      selection: { module: profile.name, bus: bus.name, port: 'virtual', fixture: 'full', variant: [] },
+      ports: [],
+      connection: { status: 'connecting' },
+      examples: [],
+      comparison: null,
+      obstacle: null,
+      transcript: { firstLine: 1, lines: [] },
+      isRunning: false,
+      faults: [],
+      pins: null,
+    });
+  }
+
+  /** Opens the virtual bench with an example running, and starts watching for ports. */
+  begin(): void {
+    const heartbeat = setInterval(() => {
+      if (this.waiting === 0 && this.session) void this.enqueue(() => this.session?.heartbeat());
+    }, HEARTBEAT_MS);
+    this.stopBackground = [() => clearInterval(heartbeat), watchPorts(() => void this.refreshPorts())];
+    void this.refreshPorts();
+    void this.handle({ type: 'connect', selection: this.store.state.selection });
+  }
+
+  async close(): Promise<void> {
+    for (const stop of this.stopBackground) stop();
+    this.cancel.abort();
+    await this.enqueue(() => this.disconnect());
+  }
+
+  /** Takes anything that a window sends. Nothing is trusted before it has passed the schema. */
+  handle(message: unknown): Promise<Response> {
+    const parsed = requestSchema.safeParse(message);
+    if (!parsed.success) {
+      const [{ path, code }] = parsed.error.issues;
+      const problem = code === 'too_big' ? 'too long' : 'not valid';
+      return Promise.resolve({
+        ok: false,
+        message: `The request's ${path.join('.') || 'form'} is ${problem}.`,
+      });
+    }
+    if (this.waiting >= MAX_WAITING)
+      return Promise.resolve({ ok: false, message: 'The bench is still busy. Try again.' });
+    const request = parsed.data;
+    // Looking at the pins disturbs nothing, and statements wait their turn. Anything else takes over.
+    if (request.type !== 'read-pins' && request.type !== 'run') {
+      if (this.store.state.connection.status !== 'flashing' || request.type === 'stop') this.cancel.abort();
+      if (this.cancel.signal.aborted) this.cancel = new AbortController();
+    }
+    const { signal } = this.cancel;
+    return this.enqueue(() => this.perform(request, signal));
+  }
+
+  /** One job at a time, so that two writers never interleave on the bench. */
+  private enqueue(job: () => Promise<void> | undefined): Promise<Response> {
+    this.waiting++;
+    const done = this.queue
+      .then(job)
+      .then(
+        (): Response => ({ ok: true }),
+        async (error: unknown): Promise<Response> => {
+          if (error instanceof LinkError || !(error instanceof UserError)) await this.lose(error);
+          return { ok: false, message: messageOf(error) };
+        },
+      )
+      .finally(() => this.waiting--);
+    this.queue = done;
+    return done;
+  }
+
+  private async perform(request: Request, signal: AbortSignal): Promise<void> {
+    if (request.type === 'stop') return;
+    if (request.type === 'connect') return this.connect(request.selection, signal);
+    if (request.type === 'flash') return this.flash(request.port, signal);
+    const { session } = this;
+    if (!session) throw new UserError('There is no bench. Choose a port, or the virtual bench.');
+    switch (request.type) {
+      case 'run':
+        return this.whileRunning(session.run(request.source, signal));
+      case 'example':
+        return this.whileRunning(session.runExample(request.id, signal));
+      case 'type':
+        return session.type(request.text);
+      case 'restart':
+        return session.restart();
+      case 'rewrite':
+        return session.rewrite();
+      case 'set-faults':
+        return session.setFaults(request.faults);
+      case 'read-pins':
+        return session.readPins();
+      case 'set-pin':
+        return session.setPin(request.line, request.level);
+    }
+  }
+
+  private async whileRunning(work: Promise<void>): Promise<void> {
+    this.store.update({ isRunning: true });
+    await work.finally(() => this.store.update({ isRunning: false }));
+  }
+
+  private async connect(selection: Selection, signal: AbortSignal): Promise<void> {
+    const setup = resolveSetup(selection);
+    resolveVariants(setup.profile, selection.variant);
+    const examples = examplesFor(setup).map(({ id, title }) => ({ id, title }));
+    this.store.update({
+      selection,
+      examples,
+      connection: { status: 'connecting' },
+      comparison: null,
+      faults: [],
+      pins: null,
+    });
+    await this.disconnect();
+    const session = (this.session = await Session.open(selection, this.store));
+    await this.whileRunning(session.runExample(examples[0].id, signal));
+  }
+
+  private async flash(port: string, signal: AbortSignal): Promise<void> {
+    if (isVirtual(port) || isAuto(port)) throw new UserError('Choose the port of the board to flash.');
+    await this.disconnect();
+    const onProgress = (progress: { stage: string; done: number; total: number }): void =>
+      this.store.update({ connection: { status: 'flashing', ...progress }, comparison: null });
+    try {
+      await flashBridge(port, { onProgress, signal });
+    } catch (error) {
+      const message = signal.aborted ? 'Flashing was cancelled. Flash again to finish it.' : messageOf(error);
+      this.store.update({ connection: { status: 'failed', message, flashPort: port } });
+      throw new UserError(message);
+    }
+    await this.connect({ ...this.store.state.selection, port }, signal);
+  }
+
+  private async disconnect(): Promise<void> {
+    const { session } = this;
+    this.session = undefined;
+    await session?.close();
+  }
+
+  /** After a link error nothing is known of the module, so its screen and the verdict go. */
+  private async lose(error: unknown): Promise<void> {
+    await this.disconnect();
+    const { selection, ports } = this.store.state;
+    const candidates = isAuto(selection.port)
+      ? ports.filter((port) => port.couldBeBridge).map(({ path }) => path)
+      : [selection.port];
+    const canFlash = error instanceof LinkError && FLASHABLE.has(error.failure) && candidates.length === 1;
+    const message =
+      error instanceof UserError ? error.message : `Internal error: ${messageOf(error)}. Connect again.`;
+    this.store.update({
+      connection: { status: 'failed', message, flashPort: canFlash ? candidates[0] : undefined },
+      comparison: null,
+      pins: null,
+    });
+  }
+
+  /** Connects again by itself when the board that was wanted is plugged in. */
+  private async refreshPorts(): Promise<void> {
+    const known = this.store.state.ports.map(({ path }) => path);
+    const ports = await listPorts().catch(() => []);
+    this.store.update({ ports });
+    const { selection, connection } = this.store.state;
+    const hasArrived = ports.some(
+      ({ path, couldBeBridge }) =>
+        !known.includes(path) && (path === selection.port || (couldBeBridge && isAuto(selection.port))),
+    );
+    if (hasArrived && connection.status === 'failed') await this.handle({ type: 'connect', selection });
+  }
+}

@@ -1,0 +1,143 @@
+<script lang="ts">
+  import type { WorkbenchState } from '../../shared/api';
+  import { Line } from '../../shared/modules/buses';
+  import type { Setup } from '../../shared/modules/setup';
+  import { wiringGuide } from '../../shared/protocol/wiring';
+  import Problem from '../widgets/Problem.svelte';
+  import { workbench } from '../workbench.svelte';
+
+  const { setup, pins }: { setup: Setup; pins: WorkbenchState['pins'] } = $props();
+  const REFRESH_MS = 250;
+  const SETTINGS = [
+    { name: 'low', sign: '0', isDriven: true, isHigh: false },
+    { name: 'high', sign: '1', isDriven: true, isHigh: true },
+    { name: 'released', sign: 'Z', isDriven: false, isHigh: true },
+  ];
+  const wires = $derived(
+    wiringGuide(setup).wires.flatMap(({ signal, ...wire }) => (signal ? { ...wire, line: signal.line } : [])),
+  );
+  let problem = $state<string>();
+
+  $effect(() => {
+    let isOpen = true;
+    void (async () => {
+      while (isOpen) {
+        await workbench.ask({ type: 'read-pins' });
+        await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));
+      }
+    })();
+    return () => (isOpen = false);
+  });
+
+  async function set(
+    line: number,
+    label: string,
+    { isDriven, isHigh }: (typeof SETTINGS)[number],
+  ): Promise<void> {
+    problem = await workbench.ask({ type: 'set-pin', line, level: isDriven ? Number(isHigh) : null });
+    if (problem || !isDriven || (workbench.state?.pins?.driven ?? line) & line) return;
+    problem = `The bridge does not drive ${label} while the module may be driving it, or is off.`;
+  }
+</script>
+
+{#if pins}
+  <div class="scroll">
+    <ul>
+      {#each wires as { line, label, modulePin } (line)}
+        {@const isHigh = (pins.levels & line) !== 0}
+        {@const isDriven = (pins.driven & line) !== 0}
+        <li>
+          <span class="quiet pin">{modulePin}</span>
+          <code>{label}</code>
+          <output aria-label="{label} level" aria-live="off" class:high={isHigh}>
+            {isHigh ? 'high' : 'low'}
+          </output>
+          {#each line === Line.busy ? [] : SETTINGS as setting (setting.name)}
+            <button
+              aria-label="{label} {setting.name}"
+              aria-pressed={isDriven === setting.isDriven &&
+                (!isDriven || ((pins.outputs & line) !== 0) === setting.isHigh)}
+              onclick={() => set(line, label, setting)}
+            >
+              {setting.sign}
+            </button>
+          {/each}
+        </li>
+      {/each}
+    </ul>
+    <Problem message={problem} />
+  </div>
+  <footer>
+    <span>
+      {pins.supply
+        ? `${pins.supply.currentMa} mA at ${pins.supply.volts} V`
+        : 'A bare fixture does not measure the supply.'}
+    </span>
+    <span class="quiet">Z releases a pin to a weak pull-up.</span>
+    <span class="spacer"></span>
+    {#if pins.isManual}<button onclick={() => workbench.do({ type: 'rewrite' })}>Back to the bus</button>{/if}
+  </footer>
+{/if}
+
+<style>
+  .scroll {
+    padding: 8px 12px;
+  }
+
+  ul {
+    margin-bottom: 4px;
+    columns: 2;
+    list-style: none;
+  }
+
+  li {
+    display: flex;
+    align-items: center;
+    gap: 3px;
+    padding: 2px 0;
+    break-inside: avoid;
+  }
+
+  .pin {
+    width: 26px;
+    padding-right: 8px;
+    text-align: right;
+  }
+
+  code {
+    width: 56px;
+  }
+
+  output {
+    width: 62px;
+    color: var(--quiet);
+  }
+
+  output::before {
+    content: '○ ';
+  }
+
+  .high {
+    color: var(--accent);
+  }
+
+  .high::before {
+    content: '● ';
+  }
+
+  li button {
+    width: 34px;
+    height: 26px;
+    font: 12px var(--mono);
+  }
+
+  footer {
+    display: flex;
+    height: 44px;
+    flex: none;
+    align-items: center;
+    gap: 14px;
+    padding: 0 6px 0 12px;
+    border-top: 1px solid var(--line);
+  }
+</style>

@@ -1,0 +1,141 @@
+<script lang="ts">
+  import CircleCheck from '@lucide/svelte/icons/circle-check';
+  import CircleHelp from '@lucide/svelte/icons/circle-help';
+  import CircleX from '@lucide/svelte/icons/circle-x';
+  import { GAPS } from '../../shared/diff/difference';
+  import type { Comparison } from '../../shared/diff/report';
+  import { countOf } from '../../shared/format';
+  import { workbench } from '../workbench.svelte';
+  import type { Focus } from './focus';
+
+  const {
+    comparison,
+    focus,
+    onpick,
+  }: { comparison: Comparison; focus?: Focus; onpick: (entry: Focus) => void } = $props();
+  const { verdict, mismatches, deviations, findings, notCovered, simulated } = $derived(comparison);
+</script>
+
+{#snippet list(title: string, style: string, sign: string, entries: (Focus & { code?: string })[])}
+  {#if entries.length > 0}
+    <h3>{title}</h3>
+    <ul aria-label={title}>
+      {#each entries as entry, index (index)}
+        <li>
+          <button
+            class="row"
+            aria-pressed={entry.message === focus?.message && entry.line === focus.line}
+            onclick={() => onpick(entry)}
+          >
+            <b class={style} aria-hidden="true">{sign}</b>
+            <span>
+              {#if entry.code}<code>line {entry.line}, {entry.code}:</code>{/if}
+              {entry.message}
+            </span>
+          </button>
+        </li>
+      {/each}
+    </ul>
+  {/if}
+{/snippet}
+
+<div class="verdict" role="status">
+  {#if verdict === 'fail'}
+    <strong class="mismatch"><CircleX />{countOf(mismatches.length, 'mismatch', 'mismatches')}</strong>
+  {:else if verdict === 'pass'}
+    <strong class="good"><CircleCheck />All that was observed matches</strong>
+  {:else}
+    <strong><CircleHelp />No verdict</strong>
+  {/if}
+  {#if deviations.length > 0}<span class="deviation">{countOf(deviations.length, 'deviation')}</span>{/if}
+  {#if simulated}<span class="tag">Simulated</span>{/if}
+  <span class="spacer"></span>
+  {#if verdict === 'fail'}
+    <button
+      title="Start the module afresh, and give it what the emulator holds"
+      onclick={() => workbench.do({ type: 'rewrite' })}
+    >
+      Write again
+    </button>
+  {/if}
+</div>
+<!-- svelte-ignore a11y_no_noninteractive_tabindex -->
+<div class="scroll" role="group" aria-label="Results" tabindex="0">
+  {#if comparison.error}<p>{comparison.error}</p>{/if}
+  {@render list('Mismatches', 'mismatch', '✕', mismatches)}
+  {@render list('Deviations', 'deviation', '△', deviations)}
+  {@render list('Findings in the traffic', 'finding', '!', findings)}
+  <h3>Not covered</h3>
+  <dl>
+    {#each notCovered as gap (gap)}
+      <dt><code>{gap}</code></dt>
+      <dd class="quiet">{GAPS[gap]}</dd>
+    {/each}
+  </dl>
+</div>
+
+<style>
+  .verdict {
+    display: flex;
+    height: 46px;
+    flex: none;
+    align-items: center;
+    gap: 10px;
+    padding: 0 6px 0 14px;
+  }
+
+  strong {
+    display: flex;
+    align-items: center;
+    gap: 8px;
+    font-size: 15px;
+    font-weight: 600;
+  }
+
+  strong :global(svg.lucide) {
+    width: 19px;
+    height: 19px;
+  }
+
+  .scroll {
+    padding: 0 6px 8px;
+  }
+
+  h3,
+  p {
+    padding: 6px 8px 4px;
+  }
+
+  ul {
+    list-style: none;
+  }
+
+  .row {
+    align-items: baseline;
+    padding-block: 3px;
+  }
+
+  b {
+    width: 14px;
+    flex: none;
+    text-align: center;
+  }
+
+  .finding,
+  .row code {
+    color: var(--note);
+  }
+
+  dl {
+    display: grid;
+    align-items: baseline;
+    gap: 3px 16px;
+    padding: 0 8px;
+    margin: 0;
+    grid-template-columns: auto 1fr;
+  }
+
+  dd {
+    margin: 0;
+  }
+</style>

@@ -1,0 +1,72 @@
+<script lang="ts">
+  import type { WorkbenchState } from '../../shared/api';
+
+  const { transcript, selectedLine }: { transcript: WorkbenchState['transcript']; selectedLine?: number } =
+    $props();
+  const shown = $derived(transcript);
+  const selected = $derived(selectedLine);
+  let list: HTMLElement;
+
+  /** A # inside quotes starts no comment. */
+  function split(line: string): [string, string] {
+    const statement = /^(?:[^"#]|"(?:[^"\\]|\\.)*"?)*/.exec(line.slice(0, 400))?.[0] ?? '';
+    return line[statement.length] === '#' ? [statement, line.slice(statement.length)] : [line, ''];
+  }
+
+  $effect(() => {
+    if (shown.lines.length > 0) list.scrollTop = list.scrollHeight;
+  });
+  $effect(() => {
+    if (selected) list.querySelector('[aria-current="true"]')?.scrollIntoView({ block: 'nearest' });
+  });
+</script>
+
+<!-- svelte-ignore a11y_no_noninteractive_tabindex -->
+<div class="scroll" role="log" aria-label="Transcript" tabindex="0" bind:this={list}>
+  {#each shown.lines as line, index (shown.firstLine + index)}
+    {@const [statement, comment] = split(line)}
+    <p aria-current={shown.firstLine + index === selected}>
+      <span class="number">{shown.firstLine + index}</span><span>{statement}<i>{comment}</i></span>
+    </p>
+  {:else}
+    <p class="empty quiet">Nothing has been sent yet. Type below, or choose an example.</p>
+  {/each}
+</div>
+
+<style>
+  div {
+    padding: 6px 0;
+  }
+
+  p {
+    display: flex;
+    font: 12px/18px var(--mono);
+    font-variant-ligatures: none;
+    overflow-wrap: anywhere;
+    white-space: pre-wrap;
+  }
+
+  p[aria-current='true'] {
+    background: var(--hover);
+    box-shadow: inset 3px 0 white;
+  }
+
+  .number {
+    width: 48px;
+    flex: none;
+    padding-right: 12px;
+    text-align: right;
+    user-select: none;
+  }
+
+  .number,
+  i {
+    color: #7a8b96;
+    font-style: normal;
+  }
+
+  .empty {
+    padding: 6px 12px;
+    font: inherit;
+  }
+</style>

@@ -1,0 +1,8 @@
+import type { Cell } from '../../shared/emulator/screen';
+
+/** What the user picked from the results: the screens show its cell, and the console its line. */
+export interface Focus {
+  message: string;
+  cell?: Cell;
+  line?: number;
+}

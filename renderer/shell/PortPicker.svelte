@@ -1,0 +1,46 @@
+<script lang="ts">
+  import type { PortInfo } from '../../shared/api';
+  import Dialog from '../widgets/Dialog.svelte';
+  import Picker from '../widgets/Picker.svelte';
+
+  const { port, ports, onpick }: { port: string; ports: PortInfo[]; onpick: (port: string) => void } =
+    $props();
+  const OTHER = '';
+  let isAsking = $state(false);
+  let path = $state('');
+
+  const listed = $derived<[string, string][]>([
+    ['virtual', 'Virtual bench'],
+    ['auto', 'Find a bridge'],
+    ...ports.map(({ path, description }): [string, string] => [path, `${path} (${description})`]),
+  ]);
+  const isListed = $derived(listed.some(([value]) => value === port));
+
+  function submit(event: SubmitEvent): void {
+    event.preventDefault();
+    isAsking = false;
+    onpick(path.trim());
+  }
+</script>
+
+<Picker
+  label="Port"
+  value={port}
+  options={[...listed, ...(isListed ? [] : [port]), [OTHER, 'Other port…']]}
+  onpick={(value) => (value === OTHER ? (isAsking = true) : onpick(value))}
+/>
+{#if isAsking}
+  <Dialog title="Other port" onclose={() => (isAsking = false)}>
+    <form class="field" onsubmit={submit}>
+      <!-- svelte-ignore a11y_autofocus -->
+      <input
+        aria-label="Device path"
+        placeholder="/dev/ttyUSB0 or COM3"
+        size="32"
+        autofocus
+        bind:value={path}
+      />
+      <button class="primary" disabled={!path.trim()}>Connect</button>
+    </form>
+  </Dialog>
+{/if}

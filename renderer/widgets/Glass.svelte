@@ -1,0 +1,124 @@
+<script lang="ts">
+  import type { MarkedCell } from '../../shared/diff/hardware-screen';
+  import { cellRectangle, displayRectangle, litRectangles } from '../../shared/emulator/glass';
+  import { FULL_ROW, mapCells, type Cell, type Screen } from '../../shared/emulator/screen';
+  import type { Glass } from '../../shared/modules/profile';
+
+  interface Props {
+    glass: Glass;
+    name: string;
+    /** Left out for a dark glass. */
+    screen?: (Pick<Screen, 'dots' | 'text'> & Partial<Pick<Screen, 'brightness' | 'blink'>>) | null;
+    marks?: readonly MarkedCell[];
+    selected?: Cell;
+  }
+
+  const { glass, name, screen, marks = [], selected }: Props = $props();
+  const ALL_ON = Array<number>(8).fill(FULL_ROW);
+  /** Brightness steps are shares of light, and a monitor's levels are not linear in light. */
+  const GAMMA = 2.2;
+
+  const area = $derived(displayRectangle(glass));
+  const margin = $derived(area.width * 0.03);
+  const dot = $derived(glass.dotMm.value.width);
+
+  function outline(cell: Cell, rows: readonly number[]): string {
+    const round = (mm: number): string => mm.toFixed(3);
+    return litRectangles(glass, cell, rows)
+      .map(
+        ({ x, y, width, height }) =>
+          `M${round(x)} ${round(y)}h${round(width)}v${round(height)}h${round(-width)}z`,
+      )
+      .join('');
+  }
+
+  const pathOf = (rowsAt: (row: number, column: number) => readonly number[]): string =>
+    mapCells(glass, (row, column) => outline({ row, column }, rowsAt(row, column)))
+      .flat()
+      .join('');
+  const unlit = $derived(pathOf(() => ALL_ON));
+  const lit = $derived(screen ? pathOf((row, column) => screen.dots[row][column]) : '');
+  const level = $derived(((screen?.brightness ?? 100) / 100) ** (1 / GAMMA));
+
+  // A timer and not an animation: it draws twice a period, where an animation would draw every frame.
+  const periodMs = $derived(screen?.blink?.periodMs);
+  let isBlinkOn = $state(false);
+  $effect(() => {
+    isBlinkOn = false;
+    const timer =
+      periodMs === undefined ? undefined : setInterval(() => (isBlinkOn = !isBlinkOn), periodMs / 2);
+    return () => clearInterval(timer);
+  });
+
+  function frame(
+    cell: Cell,
+    gap: number,
+  ): { x: number; y: number; width: number; height: number; rx: number } {
+    const { x, y, width, height } = cellRectangle(glass, cell);
+    return { x: x - gap, y: y - gap / 2, width: width + 2 * gap, height: height + gap, rx: gap };
+  }
+</script>
+
+{#snippet glowing(d: string)}
+  <path class="bloom" {d} filter="url(#bloom-{name})" opacity={level ** 2} />
+  <path class="lit" {d} opacity={level} />
+{/snippet}
+
+<svg
+  viewBox="{-margin} {-margin} {area.width + 2 * margin} {area.height + 2 * margin}"
+  role="img"
+  aria-label="{name} screen: {screen
+    ? screen.text.map((row) => row.trimEnd()).join(' / ')
+    : 'nothing to show'}"
+>
+  <filter id="bloom-{name}" x="-100%" y="-50%" width="300%" height="200%">
+    <feGaussianBlur stdDeviation={dot * 0.9} />
+  </filter>
+  <path class="unlit" d={unlit} />
+  {@render glowing(lit)}
+  {#if screen?.blink && isBlinkOn}<g data-blink>{@render glowing(outline(screen.blink, ALL_ON))}</g>{/if}
+  {#each marks as mark (`${mark.row},${mark.column}`)}
+    <rect class={mark.severity} data-cell="{mark.row},{mark.column}" {...frame(mark, dot * 0.8)} />
+  {/each}
+  {#if selected}<rect
+      class="selected"
+      data-selected="{selected.row},{selected.column}"
+      {...frame(selected, dot * 1.3)}
+    />{/if}
+</svg>
+
+<style>
+  svg {
+    display: block;
+    width: 100%;
+    height: 100%;
+  }
+
+  .unlit {
+    fill: #0e1d1b;
+  }
+
+  .lit {
+    fill: var(--phosphor);
+  }
+
+  .bloom {
+    fill: #14e8b8;
+  }
+
+  rect {
+    fill: none;
+    stroke: currentcolor;
+    stroke-width: 1.5px;
+    vector-effect: non-scaling-stroke;
+  }
+
+  rect.deviation {
+    stroke-dasharray: 4 3;
+  }
+
+  rect.selected {
+    color: white;
+    stroke-width: 2.5px;
+  }
+</style>

@@ -1,0 +1,45 @@
+<script lang="ts">
+  import ChevronDown from '@lucide/svelte/icons/chevron-down';
+  import type { Snippet } from 'svelte';
+
+  interface Props {
+    label: Snippet;
+    /** Gets a function that closes the menu. */
+    children: Snippet<[() => void]>;
+    disabled?: boolean;
+  }
+
+  const { label, children, disabled }: Props = $props();
+  const id = $props.id();
+  const MARGIN = 12;
+  let button: HTMLButtonElement;
+  let popover: HTMLDivElement;
+
+  /** Under the button, and as far left or up as it takes to stay in the window. */
+  function place(): void {
+    const { left, bottom } = button.getBoundingClientRect();
+    popover.style.left = `${Math.min(left, innerWidth - popover.offsetWidth - MARGIN)}px`;
+    popover.style.top = `${Math.min(bottom + 4, innerHeight - popover.offsetHeight - MARGIN)}px`;
+  }
+</script>
+
+<!-- The click has opened the popover by the next frame, which is before it is first drawn. -->
+<button bind:this={button} popovertarget={id} {disabled} onclick={() => requestAnimationFrame(place)}>
+  {@render label()}<ChevronDown />
+</button>
+<div bind:this={popover} {id} popover="auto">{@render children(() => popover.hidePopover())}</div>
+
+<style>
+  div {
+    width: max-content;
+    max-height: calc(100vh - 24px);
+    padding: 8px;
+    border: 1px solid #35444e;
+    border-radius: var(--radius);
+    margin: 0;
+    background: #151d22;
+    box-shadow: 0 12px 32px #000a;
+    color: inherit;
+    inset: auto;
+  }
+</style>

@@ -1,0 +1,94 @@
+// The one contract between a host (Electron or the loopback server) and the renderer.
+import * as z from 'zod/mini';
+import type { Comparison } from './diff/report';
+import type { SupplyReading } from './diff/supply';
+import { Line } from './modules/buses';
+
+export const MAX_SCRIPT_CHARACTERS = 1_000_000;
+export const MAX_TYPED_CHARACTERS = 2000;
+
+const name = z.string().check(z.maxLength(256));
+const names = z.array(name).check(z.maxLength(32));
+const line = z.literal(Array.from({ length: Math.log2(Line.all + 1) }, (_, bit) => 1 << bit));
+
+const selection = z.strictObject({
+  module: name,
+  bus: name,
+  /** A device path, `auto` or `virtual`. */
+  port: name,
+  uartBaud: z.optional(z.int()),
+  parity: z.optional(name),
+  font: z.optional(name),
+  /** Of the virtual bench. */
+  fixture: name,
+  variant: names,
+});
+
+export const requestSchema = z.discriminatedUnion('type', [
+  z.strictObject({ type: z.literal('connect'), selection }),
+  z.strictObject({ type: z.literal('run'), source: z.string().check(z.maxLength(MAX_SCRIPT_CHARACTERS)) }),
+  z.strictObject({ type: z.literal('example'), id: name }),
+  z.strictObject({ type: z.literal('type'), text: z.string().check(z.maxLength(MAX_TYPED_CHARACTERS)) }),
+  z.strictObject({ type: z.enum(['stop', 'restart', 'rewrite', 'read-pins']) }),
+  z.strictObject({ type: z.literal('set-faults'), faults: names }),
+  z.strictObject({ type: z.literal('set-pin'), line, level: z.nullable(z.int().check(z.gte(0), z.lte(1))) }),
+  z.strictObject({ type: z.literal('flash'), port: name }),
+]);
+
+export type Request = z.infer<typeof requestSchema>;
+export type Selection = z.infer<typeof selection>;
+
+/** Every request is answered, when its work is over. */
+export type Response = { ok: true } | { ok: false; message: string };
+
+export interface PortInfo {
+  path: string;
+  description: string;
+  /** vendor:product */
+  usbId?: string;
+  couldBeBridge: boolean;
+}
+
+export interface LinkHealth {
+  baud: number;
+  framesSent: number;
+  framesRepeated: number;
+  /** Times that errors forced the rate down. */
+  fallbacks: number;
+}
+
+export type ConnectionState =
+  | { status: 'connecting' }
+  | { status: 'flashing'; stage: string; done: number; total: number }
+  | { status: 'connected'; simulated: boolean; fullFixture: boolean; firmware: string; health: LinkHealth }
+  /** `flashPort` is set where flashing the board on that port may put it right. */
+  | { status: 'failed'; message: string; flashPort?: string };
+
+export interface PinState {
+  levels: number;
+  driven: number;
+}
+
+export interface WorkbenchState {
+  selection: Selection;
+  ports: PortInfo[];
+  connection: ConnectionState;
+  examples: { id: string; title: string }[];
+  /** Null while there is no bench. */
+  comparison: Comparison | null;
+  /** Why the hardware screen is not up to date, if it is not. */
+  obstacle: string | null;
+  /** Everything that was run since the last restart. Findings and differences count lines in this. */
+  transcript: { firstLine: number; lines: string[] };
+  isRunning: boolean;
+  /** What the user did to the virtual bench. */
+  faults: string[];
+  /** `outputs` are the levels that the driven lines were set to, which a short can keep them from. */
+  pins: (PinState & { outputs: number; isManual: boolean; supply: SupplyReading | null }) | null;
+}
+
+export interface Host {
+  request(request: Request): Promise<Response>;
+  /** The listener first gets the whole state, then the parts that change. */
+  subscribe(listener: (change: Partial<WorkbenchState>) => void, onLost: () => void): void;
+}
