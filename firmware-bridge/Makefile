@@ -4,7 +4,8 @@
 
 OUT ?= out
 SOURCES := $(sort $(wildcard *.c))
-CFLAGS := -mmcu=atmega328p -DF_CPU=16000000UL -std=gnu11 -O2 -flto -mrelax \
+# Without jump tables every path can be followed in the disassembly, which the bound on the stack needs.
+CFLAGS := -mmcu=atmega328p -DF_CPU=16000000UL -std=gnu11 -O2 -flto -mrelax -fno-jump-tables \
 	-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wundef -Werror
 
 bridge.hex: $(OUT)/bridge.hex

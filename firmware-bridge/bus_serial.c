@@ -32,9 +32,10 @@ static void begin(uint8_t start_byte) {
     shift_out(start_byte);
 }
 
+/* Driven high first, since the pull-up alone would not have charged the wire by the first bit of a read. */
 static void let_go_of_sio(void) {
-    CONTROL_DDR &= ~SIO;
     CONTROL_PORT |= SIO;
+    CONTROL_DDR &= ~SIO;
 }
 
 static void end(void) {

@@ -30,7 +30,7 @@ void clock_init(void) {
     TCCR0B = _BV(CS02) | _BV(CS00);
     OCR0A = 15;
     TIMSK0 = _BV(OCIE0A);
-    /* Optiboot leaves Timer1 running at another rate. */
+    /* Set in full, because a bootloader that jumps here may have used Timer1. */
     TCCR1A = 0;
     TCCR1B = _BV(CS11) | _BV(CS10);
     TIMSK1 = _BV(OCIE1A);

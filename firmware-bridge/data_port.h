@@ -17,10 +17,13 @@ static inline void data_drive(uint8_t lines) {
     SET_BITS(LOW_DATA_DDR, LOW_DATA_BITS, lines);
 }
 
-/* Inputs, pulled up so that a module that does not answer reads as FF. */
+/*
+ * Inputs, pulled up so that a module that does not answer reads as FF. Lines that were outputs are driven
+ * high first: a pull-up needs microseconds to charge a wire, which would read as the last byte written.
+ */
 static inline void data_listen(void) {
-    data_drive(0);
     data_put(0xFF);
+    data_drive(0);
 }
 
 static inline uint8_t data_join(uint8_t high, uint8_t low) { return (high & HIGH_DATA_BITS) | (low & LOW_DATA_BITS); }

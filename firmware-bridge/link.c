@@ -29,6 +29,14 @@ static uint16_t last_good_ms;
 static bool is_rate_raised;
 /* Bytes have come, or the rate has changed, since the last good frame. */
 static bool is_rate_in_doubt;
+static uint16_t doubt_began_ms;
+
+/* Timed from here and not from the last good frame, or the first byte after any pause would be too late. */
+static void doubt_rate(void) {
+    if (is_rate_in_doubt) return;
+    is_rate_in_doubt = true;
+    doubt_began_ms = clock_ms();
+}
 
 static void reply(uint8_t type, uint8_t sequence, uint8_t payload_length) {
     frame_content[AT_TYPE] = type | FRAME_REPLY;
@@ -65,7 +73,8 @@ static void change_rate(uint8_t length) {
     reply(FRAME_BAUD, expected, 1);
     if (!can) return;
     usart_set_baud(baud);
-    is_rate_raised = is_rate_in_doubt = baud != LIMIT_BASE_BAUD;
+    is_rate_raised = baud != LIMIT_BASE_BAUD;
+    doubt_rate();
 }
 
 static void batch(uint8_t length) {
@@ -93,7 +102,7 @@ static void batch(uint8_t length) {
 }
 
 uint8_t link_take(const uint8_t *bytes, uint8_t count) {
-    is_rate_in_doubt = true;
+    doubt_rate();
     const frame_outcome outcome = frame_take(bytes, &count);
     if (outcome == FRAME_IS_DAMAGED && (status & STATUS_SESSION)) {
         frame_content[AT_TICKET] = 0;
@@ -115,10 +124,12 @@ uint8_t link_take(const uint8_t *bytes, uint8_t count) {
 }
 
 void link_watch(void) {
-    const uint16_t quiet_ms = (uint16_t)(clock_ms() - last_good_ms);
+    const uint16_t now_ms = clock_ms();
+    const uint16_t quiet_ms = (uint16_t)(now_ms - last_good_ms);
     if (quiet_ms < LIMIT_FALLBACK_MS) return;
     const bool is_silent = quiet_ms >= LIMIT_SILENCE_MS;
-    if (is_rate_raised && (is_rate_in_doubt || is_silent)) {
+    const bool is_garbled = is_rate_in_doubt && (uint16_t)(now_ms - doubt_began_ms) >= LIMIT_FALLBACK_MS;
+    if (is_rate_raised && (is_garbled || is_silent)) {
         usart_set_baud(LIMIT_BASE_BAUD);
         is_rate_raised = false;
         frame_restart();

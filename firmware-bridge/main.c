@@ -1,6 +1,7 @@
 /* The VFD Workbench bridge, for an Arduino Uno or Nano. docs/protocol.md describes what it does. */
 #include <avr/interrupt.h>
 #include <avr/io.h>
+#include <avr/wdt.h>
 
 #include "clock.h"
 #include "link.h"
@@ -8,6 +9,9 @@
 #include "usart.h"
 
 int main(void) {
+    /* Optiboot leaves by a watchdog reset, and the watchdog stays on until WDRF is cleared. Take no chances. */
+    MCUSR = 0;
+    wdt_disable();
     /* Every pin floats until the host configures a bus. A bootloader may have left D13 an output. */
     DDRB = PORTB = 0;
     supply_init();

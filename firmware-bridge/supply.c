@@ -14,7 +14,7 @@
 #define AVCC_REFERENCE _BV(REFS0)
 
 static bool is_full_fixture;
-static bool is_switched_on;
+static volatile bool is_switched_on;
 static bool has_tripped;
 static volatile bool must_trip;
 static volatile uint16_t current, voltage;
@@ -68,10 +68,17 @@ void supply_sample(void) {
     static uint8_t above_steady, above_inrush;
     if (!is_full_fixture) return;
     const uint16_t sample = ADC;
+    /*
+     * Going into idle sleep starts a conversion too (ATmega328P datasheet, "Idle Mode"). One that ran on
+     * past the change of channel would pass the voltage off as a current, so it is ended here.
+     */
+    ADCSRA = 0;
     if (ADMUX == (AVCC_REFERENCE | CURRENT_CHANNEL)) {
         current = sample;
-        above_steady = sample > steady_limit ? above_steady + 1 : 0;
-        above_inrush = sample > inrush_limit ? above_inrush + 1 : 0;
+        /* With the switch off the sample is only the amplifier's offset, which must not use up the inrush time. */
+        const uint16_t load = is_switched_on ? sample : 0;
+        above_steady = load > steady_limit ? above_steady + 1 : 0;
+        above_inrush = load > inrush_limit ? above_inrush + 1 : 0;
         if (above_steady > inrush_samples || above_inrush > 1) must_trip = true;
         ADMUX = AVCC_REFERENCE | VOLTAGE_CHANNEL;
     } else {
