@@ -3,7 +3,7 @@ import type { Hd44780Profile } from '../../modules/profile';
 import type { Bus } from '../../modules/buses';
 import { commands, dataBytes, operation, type Operation } from '../../operations';
 import { UNKNOWN } from '../../certainty';
-import { CGRAM_SIZE, DDRAM_SIZE, ddramAddress } from './addresses';
+import { CGRAM_SIZE, ddramAddress, LINE_LENGTH } from './addresses';
 import type { Hd44780Controller } from './controller';
 import { EntryMode, FunctionSet, Instruction, Shift } from './instructions';
 import type { Registers } from './state';
@@ -61,10 +61,10 @@ export function recreate({ profile, setup, state }: Hd44780Controller): Operatio
     if (cgram.certaintyAt(index) === UNKNOWN) continue;
     operations.push(...commands(Instruction.setCgramAddress | index), ...dataBytes(cgram.values[index]));
   }
-  for (let index = 0; index < DDRAM_SIZE; index++) {
+  for (const start of [0, LINE_LENGTH]) {
     operations.push(
-      ...commands(Instruction.setDdramAddress | ddramAddress(index, true)),
-      ...dataBytes(ddram.values[index]),
+      ...commands(Instruction.setDdramAddress | ddramAddress(start, true)),
+      ...dataBytes(...ddram.values.subarray(start, start + LINE_LENGTH)),
     );
   }
   return [
