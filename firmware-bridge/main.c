@@ -9,7 +9,7 @@
 #include "usart.h"
 
 int main(void) {
-    /* Optiboot leaves by a watchdog reset, and the watchdog stays on until WDRF is cleared. Take no chances. */
+    /* Not every bootloader stops the watchdog, and it cannot be stopped until WDRF is cleared. */
     MCUSR = 0;
     wdt_disable();
     /* Every pin floats until the host configures a bus. A bootloader may have left D13 an output. */

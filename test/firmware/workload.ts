@@ -1,0 +1,85 @@
+import { BusCode, Op, ParityCode } from '../../shared/protocol/definitions';
+import { uint16 } from '../../shared/protocol/messages';
+import { Program } from '../../shared/protocol/program';
+import { randomBelow, seededRandom } from '../../shared/random';
+
+/** Every way to configure the bridge's bus. */
+export const WIRINGS = [
+  { name: 'm68-8', kind: BusCode.m68, width: 8 },
+  { name: 'm68-4', kind: BusCode.m68, width: 4 },
+  { name: 'i80-8', kind: BusCode.i80, width: 8 },
+  { name: 'i80-4', kind: BusCode.i80, width: 4 },
+  { name: 'serial', kind: BusCode.serial, width: 0 },
+  { name: 'parallel', kind: BusCode.parallel, width: 8 },
+  ...Object.entries(ParityCode).map(([name, parity]) => ({
+    name: `uart, parity ${name}`,
+    kind: BusCode.uart,
+    width: 0,
+    parity,
+  })),
+];
+
+export function configure(program, { kind, width, parity = 0 }, { pulse = 9, read = 11 } = {}) {
+  program.add('configure', [kind, width, 4, pulse, read, 8, 17, ...uint16(13), parity]);
+}
+
+/** In ADC steps. */
+export function setLimits(program, steady, inrush, inrushMs) {
+  program.add('limits', [...uint16(steady), ...uint16(inrush), inrushMs]);
+}
+
+/** A program that has switched the module on and engaged the bus. */
+export function engaged(wiring, times) {
+  const program = new Program();
+  configure(program, wiring, times);
+  setLimits(program, 1000, 1000, 60);
+  program.add('powerOn');
+  program.add('engage');
+  return program;
+}
+
+/** Uses every operation. `timesAt` gives the results that are 16-bit measurements of time. */
+export function everyOperation(wiring) {
+  const random = seededRandom(7);
+  const byte = () => randomBelow(random, 256);
+  const program = engaged(wiring);
+  const timesAt = [];
+  program.wait(5e6);
+  program.wait(30e3);
+  program.add('sense');
+  program.add('reset', uint16(150));
+  for (const polling of ['pollOff', 'pollOn']) {
+    program.add(polling);
+    for (let count = 0; count < 6; count++) program.write(false, byte(), 600);
+    for (let count = 0; count < 140; count++) program.write(true, byte(), 600);
+    program.add('status');
+    for (let count = 0; count < 40; count++) program.read(50);
+    for (const register of [0x00, 0x10]) {
+      program.add('nibbleWrite', [register | (byte() & 0x0f)]);
+      program.add('nibbleRead', [register]);
+    }
+    program.add('ready', [], 20_000);
+    timesAt.push(program.add('busyReport'));
+  }
+  for (let count = 0; count < 40; count++) {
+    program.add('pins', [byte(), byte(), byte(), byte()]);
+    program.add('peek');
+  }
+  program.add('engage');
+  program.add('release');
+  program.write(true, byte(), 600);
+  program.add('engage');
+  program.add('powerOff');
+  program.add('engage');
+  program.add('peek');
+
+  const missing = Object.keys(Op).filter((name) => !program.steps.some(({ opcode }) => opcode === Op[name]));
+  if (missing.length > 0) throw new Error(`The workload lacks ${missing.join(', ')}.`);
+  return { program, timesAt };
+}
+
+/** Lets a wire's clock run on, and drops what arrives. */
+export async function pause(wire, ms) {
+  const untilMs = wire.nowMs() + ms;
+  while (wire.nowMs() < untilMs) await wire.read(untilMs);
+}
