@@ -108,7 +108,7 @@ export abstract class Controller<P extends Profile = Profile> {
   }
 
   protected restart(task: string, time: Duration): void {
-    this.inSelfTest = this.options.selfTest ?? false;
+    this.inSelfTest = this.options.selfTest === true && this.profile.selfTest !== undefined;
     this.enterPowerOnState();
     this.readiness.beginStarting(task, time, this.nowNs);
   }

@@ -15,7 +15,7 @@ export function cellRectangle(glass: Glass, { row, column }: Cell): Rectangle {
     x: column * cell.width,
     y: row * cell.height,
     width: 4 * pitch.width + dot.width,
-    height: (dotRows(glass) - 1) * pitch.height + dot.height,
+    height: (dotRows(glass) - 1) * pitch.height + (glass.solidBarMm?.value ?? dot.height),
   };
 }
 
@@ -30,9 +30,10 @@ export function litRectangles(glass: Glass, cell: Cell, rows: readonly number[])
   const [dot, pitch] = [glass.dotMm.value, glass.dotPitchMm.value];
   return rows.slice(0, dotRows(glass)).flatMap((bits, row) => {
     const y = box.y + row * pitch.height;
-    if (row === 7 && glass.eighthRow.value === 'bar') return bits ? [{ ...box, y, height: dot.height }] : [];
+    const isBar = row === 7 && bits !== 0 && glass.eighthRow.value === 'bar';
+    if (isBar && glass.solidBarMm) return [{ ...box, y, height: glass.solidBarMm.value }];
     return [0, 1, 2, 3, 4]
-      .filter((column) => bits & (0x10 >> column))
+      .filter((column) => isBar || bits & (0x10 >> column))
       .map((column) => ({ x: box.x + column * pitch.width, y, ...dot }));
   });
 }

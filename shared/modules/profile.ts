@@ -13,6 +13,8 @@ export interface Glass {
   columns: number;
   /** What lies under the seven rows of dots: one bar, five more dots, or nothing. */
   eighthRow: Figure<'bar' | 'dots' | 'none'>;
+  /** The height of a bar that is one strip. Without it, a bar is five dots that light together. */
+  solidBarMm?: Figure;
   dotMm: Figure<Size>;
   dotPitchMm: Figure<Size>;
   cellPitchMm: Figure<Size>;
@@ -41,6 +43,8 @@ export interface BusTiming {
   readReleaseNs?: Figure;
   /** Between the two bytes of a serial transfer. */
   byteGapNs?: Figure;
+  /** Maximum, from a write to BUSY rising. */
+  busyDelayNs?: Figure;
   /** From BUSY falling to the next write. */
   busyRecoveryNs?: Figure;
 }

@@ -20,6 +20,7 @@ export const SAMSUNG_16T202DA1J: Hd44780Profile = {
     rows: 2,
     columns: 16,
     eighthRow: specified('bar', 'Table 11'),
+    solidBarMm: assumed(0.495, 'what the display size in §4.3 leaves for it'),
     dotMm: specified({ width: 0.372, height: 0.534 }, '§4.3'),
     dotPitchMm: assumed({ width: 0.472, height: 0.635 }, 'from the character size in §4.3'),
     cellPitchMm: specified({ width: 3.3, height: 6.15 }, '§4.3'),

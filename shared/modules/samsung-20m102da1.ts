@@ -35,6 +35,7 @@ export const SAMSUNG_20M102DA1: StreamProfile = {
       selectHoldNs: FIFTY_NS,
       dataSetupNs: FIFTY_NS,
       dataHoldNs: FIFTY_NS,
+      busyDelayNs: FIFTY_NS,
       busyRecoveryNs: FIFTY_NS,
     },
   },

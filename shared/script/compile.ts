@@ -69,9 +69,7 @@ function expand(statement: Statement, setup: Setup, currentFont: () => Font, ope
     case 'text':
       for (const part of statement.parts) {
         if ('code' in part) operations.push(operation('data', part.code, line));
-        else
-          for (const code of encode(part, currentFont(), setup))
-            operations.push(operation('text', code, line));
+        else encode(part, currentFont, setup, operations);
       }
       return;
     case 'read':
@@ -91,11 +89,13 @@ function expand(statement: Statement, setup: Setup, currentFont: () => Font, ope
 
 function encode(
   { characters, line, column }: TextPart & { characters: string },
-  font: Font,
+  currentFont: () => Font,
   setup: Setup,
-): number[] {
-  const codes: number[] = [];
+  operations: Operation[],
+): void {
   for (let index = 0; index < characters.length;) {
+    // A character can change the font itself, as the I of ESC I does.
+    const font = currentFont();
     const match = font.encodeAt(characters, index);
     if (!match) {
       const character = (/^.\p{M}*/su.exec(characters.slice(index, index + 8))?.[0] ?? '').normalize();
@@ -105,8 +105,7 @@ function encode(
         { line, column: column + index },
       );
     }
-    codes.push(...match.codes);
+    for (const code of match.codes) operations.push(operation('text', code, line));
     index += match.length;
   }
-  return codes;
 }

@@ -43,7 +43,7 @@ export function parseNumber(word: string): number | undefined {
 }
 
 function parseTimeNs(word: string): number | undefined {
-  const [, amount, unit] = /^([\w.]+?)(ns|us|µs|μs|ms|s)$/.exec(word.toLowerCase()) ?? [];
+  const [, amount, unit] = /^([\w.]+?) ?(ns|us|µs|μs|ms|s)$/.exec(word.toLowerCase()) ?? [];
   if (!unit) return undefined;
   const count = /^\d*\.\d+$/.test(amount) ? Number(amount) : parseNumber(amount);
   const ns = Math.round((count ?? NaN) * NS_PER_UNIT[unit]);
@@ -151,7 +151,7 @@ class Words {
     const isUnitApart = unit !== undefined && Object.hasOwn(NS_PER_UNIT, unit.word.toLowerCase());
     const ns = this.take(
       () => 'a time of up to an hour in ns, us, ms or s, like 2.3ms',
-      ({ word }) => parseTimeNs(isUnitApart ? word + unit.word : word),
+      ({ word }) => parseTimeNs(isUnitApart ? `${word} ${unit.word}` : word),
     );
     if (isUnitApart) this.index++;
     return ns;

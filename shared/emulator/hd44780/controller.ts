@@ -109,14 +109,16 @@ export class Hd44780Controller extends Controller<Hd44780Profile> {
       this.half = undefined;
       trust = this.trustPair(first, isData, true, trust);
       const whole = first.read ?? NOTHING_READ;
-      if (isData) this.core.finishRead(whole.value, trust);
+      if (isData) this.finishRead(whole.value, trust);
       const half = mapBits(whole, (bits) => (bits << 4) & 0xf0);
-      return trust === UNKNOWN ? { ...half, mask: 0, specified: 0 } : half;
+      half.mask = predictedBits(trust, half.mask);
+      half.specified = specifiedBits(trust, half.specified);
+      return half;
     }
     if (isData) trust = weakest(trust, this.trustDataRead());
     const whole = isData ? this.core.peekData(trust) : this.readStatus(trust);
     if (this.eightBit) {
-      if (isData) this.core.finishRead(whole.value, trust);
+      if (isData) this.finishRead(whole.value, trust);
       return whole;
     }
     this.half = { isData, levels: whole.value, trust, read: whole };
@@ -180,6 +182,14 @@ export class Hd44780Controller extends Controller<Hd44780Profile> {
     if (this.nowNs >= Math.max(deafUntilNs, this.readableAtNs)) return this.readiness.certaintyAt(this.nowNs);
     this.report('unspecified-read', () => advice.readTooSoon(this.nowNs - startedNs));
     return UNKNOWN;
+  }
+
+  /** The module now fetches the next cell (Samsung §5.1), which keeps it as busy as a write does. */
+  private finishRead(value: number, trust: Certainty): void {
+    const { readiness, nowNs } = this;
+    this.core.finishRead(value, trust);
+    if (nowNs < readiness.deafUntilNs) readiness.mayBegin(this.durationOf(0), nowNs);
+    else readiness.begin('the data read before it', this.durationOf(0), nowNs);
   }
 
   /** A strobe in 8-bit mode. On four wires that is meant only for Function Set, whose high nibble is enough. */

@@ -91,8 +91,8 @@ export class Hd44780Core {
     const ram = registers.inCgram ? cgram : ddram;
     if (place < SPECIFIED) this.doubtWhereWriteMayLand(place);
     if (index >= 0) ram.set(index, byte, weakest(trust, place), this.host.line);
-    if (!registers.inCgram) this.shiftOnEntry(trust);
-    else if (intent === 'text' || (intent === 'unknown' && isPrintable(byte))) {
+    this.shiftOnEntry(trust);
+    if (registers.inCgram && (intent === 'text' || (intent === 'unknown' && isPrintable(byte)))) {
       this.host.report('text-into-cgram', () => advice.textIntoCgram(this.profile, index));
     }
     this.stepAddress(registers.increment, weakest(trust, certainty.increment));
@@ -227,19 +227,24 @@ export class Hd44780Core {
 
   private setAddress(address: number, inCgram: boolean, trust: Certainty): void {
     const { registers, certainty } = this.state;
-    const isValid = inCgram || ddramIndex(address, registers.twoLines) >= 0;
-    if (!isValid) {
-      this.host.report('invalid-address', () =>
-        advice.invalidAddress(this.profile, address, registers.twoLines),
-      );
-    }
     registers.address = address;
     registers.inCgram = inCgram;
     registers.readLoaded = true;
-    certainty.inCgram = certainty.readLoaded = trust;
-    certainty.address = isValid ? trust : UNKNOWN;
+    certainty.address = certainty.inCgram = certainty.readLoaded = trust;
+    this.checkAddress();
     this.state.addressSetAt = this.host.line;
     this.firstRead = true;
+  }
+
+  /** The counter can come to an address that has no cell by an address set, or by a shift out of CGRAM. */
+  private checkAddress(): void {
+    const { registers, certainty } = this.state;
+    const { address, inCgram, twoLines } = registers;
+    if (inCgram || address < LINE_LENGTH) return;
+    if (ddramIndex(address, twoLines) < 0) {
+      this.host.report('invalid-address', () => advice.invalidAddress(this.profile, address, twoLines));
+      certainty.address = UNKNOWN;
+    } else if (!twoLines) certainty.address = weakest(certainty.address, ASSUMED);
   }
 
   private returnHome(trust: Certainty): void {
@@ -267,7 +272,12 @@ export class Hd44780Core {
     if (this.profile.shiftLeavesCgram) {
       certainty.address = weakest(certainty.address, certainty.inCgram);
       certainty.inCgram = registers.inCgram || certainty.inCgram < SPECIFIED ? trust : SPECIFIED;
-      registers.inCgram = false;
+      if (registers.inCgram) {
+        registers.inCgram = false;
+        // The sheet does not say which seven bits the six of a CGRAM address become.
+        certainty.address = weakest(certainty.address, ASSUMED);
+        this.checkAddress();
+      }
     } else if (registers.inCgram) {
       this.host.report('unspecified-instruction', advice.shiftInCgram);
       this.state.doubt(['address', 'inCgram'], UNKNOWN);
@@ -289,10 +299,11 @@ export class Hd44780Core {
 
   private shiftOnEntry(trust: Certainty): void {
     const { registers, certainty } = this.state;
+    if (registers.inCgram && certainty.inCgram === SPECIFIED) return;
     certainty.shift = weakest(certainty.shift, certainty.entryShift);
-    if (registers.entryShift) {
-      this.moveDisplay(registers.increment, weakest(trust, weakest(certainty.increment, certainty.inCgram)));
-    }
+    if (!registers.entryShift) return;
+    certainty.shift = weakest(certainty.shift, certainty.inCgram);
+    if (!registers.inCgram) this.moveDisplay(registers.increment, weakest(trust, certainty.increment));
   }
 
   private moveDisplay(left: boolean, trust: Certainty): void {

@@ -1,8 +1,8 @@
-import { ASSUMED, weakest } from '../../certainty';
+import { ASSUMED, SPECIFIED, weakest, type Certainty } from '../../certainty';
 import type { Font } from '../../fonts';
 import type { Glass, Hd44780Profile } from '../../modules/profile';
 import { FULL_ROW, mapCells, NO_CHARACTER, SPACE, type Screen } from '../screen';
-import { ddramIndex, indexOnGlass, shownBits, USER_CODES } from './addresses';
+import { ddramIndex, indexOnGlass, LINE_LENGTH, shownBits, USER_CODES } from './addresses';
 import { DisplayControl } from './instructions';
 import type { Hd44780State } from './state';
 
@@ -37,13 +37,16 @@ export function drawScreen(profile: Hd44780Profile, font: Font, state: Hd44780St
     }
     return glyph;
   });
+  // Which cells follow 27h in one-line mode is assumed.
+  const placed = (index: number): Certainty =>
+    weakest(certainty.shift, twoLines || index < LINE_LENGTH ? SPECIFIED : ASSUMED);
   return {
     on,
     brightness: profile.brightnessSteps.value[registers.brightness],
     codes,
     text: textOf(font, codes),
     dots,
-    certainty: indexes.map((row) => row.map((index) => weakest(ddram.certaintyAt(index), certainty.shift))),
+    certainty: indexes.map((row) => row.map((index) => weakest(ddram.certaintyAt(index), placed(index)))),
     blink,
   };
 }

@@ -20,6 +20,9 @@ export abstract class FrontEnd<C extends Controller = Controller> {
   protected readonly timing: BusTiming;
   /** When the module began to drive the present read data. */
   protected outputSinceNs = NEVER;
+  /** When it was last told to stop. */
+  protected outputUntilNs = NEVER;
+  private hostDriven = 0;
   private contended = 0;
 
   constructor(readonly controller: C) {
@@ -34,6 +37,14 @@ export abstract class FrontEnd<C extends Controller = Controller> {
     const before = this.levels;
     this.levels = levels;
     if (changed && this.controller.powered) this.onChange(changed, before);
+    if (hostDriven & ~this.hostDriven & Line.data) {
+      this.since(
+        'The wait from a read to driving the data lines',
+        this.outputUntilNs,
+        this.timing.readReleaseNs,
+      );
+    }
+    this.hostDriven = hostDriven;
     const contended = hostDriven & this.driven;
     if (contended & ~this.contended) this.reportContention(contended);
     this.contended = contended;
@@ -70,9 +81,9 @@ export abstract class FrontEnd<C extends Controller = Controller> {
     return this.controller.meets(what, this.controller.nowNs - earlierNs, required);
   }
 
-  /** A hold time ends after the strobe has been acted on, so its breach can only be doubted afterwards. */
-  protected checkHold(what: string, strobeNs: number, required: Figure | undefined): void {
-    if (!this.since(what, strobeNs, required)) this.controller.doubtEverything(UNKNOWN);
+  /** A set-up or hold time. After a breach the module may have taken any transfer at all. */
+  protected checkLevels(what: string, earlierNs: number, required: Figure | undefined): void {
+    if (!this.since(what, earlierNs, required)) this.controller.doubtEverything(UNKNOWN);
   }
 
   private reportContention(lines: number): void {

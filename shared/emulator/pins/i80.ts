@@ -1,6 +1,6 @@
 import { UNKNOWN } from '../../certainty';
 import { Line } from '../../modules/buses';
-import { StrobedFrontEnd, type Strobe } from './strobed';
+import { StrobedFrontEnd, strobeLine } from './strobed';
 
 const WR = Line.direction;
 const RD = Line.strobe;
@@ -10,20 +10,8 @@ export class I80FrontEnd extends StrobedFrontEnd {
   protected readonly selectLines = Line.select;
   protected readonly selectSetup = 'The RS set-up time';
   protected readonly selectHold = 'The RS hold time';
-  private readonly write: Strobe = {
-    pulse: 'The /WR low time',
-    recovery: 'The /WR high time',
-    cycle: 'The /WR cycle time',
-    pulseNs: this.timing.pulseNs,
-    recoveryNs: this.timing.recoveryNs,
-  };
-  private readonly read: Strobe = {
-    pulse: 'The /RD low time',
-    recovery: 'The /RD high time',
-    cycle: 'The /RD cycle time',
-    pulseNs: this.timing.readPulseNs,
-    recoveryNs: this.timing.readRecoveryNs,
-  };
+  private readonly write = strobeLine('/WR', 'low', this.timing.pulseNs, this.timing.recoveryNs);
+  private readonly read = strobeLine('/RD', 'low', this.timing.readPulseNs, this.timing.readRecoveryNs);
 
   protected get isOutputEnabled(): boolean {
     return !(this.levels & RD);

@@ -1,5 +1,5 @@
 import { Line } from '../../modules/buses';
-import { StrobedFrontEnd, type Strobe } from './strobed';
+import { StrobedFrontEnd, strobeLine } from './strobed';
 
 const READING = Line.direction | Line.strobe;
 
@@ -8,13 +8,7 @@ export class M68FrontEnd extends StrobedFrontEnd {
   protected readonly selectLines = Line.select | Line.direction;
   protected readonly selectSetup = 'The RS and R/W set-up time';
   protected readonly selectHold = 'The RS and R/W hold time';
-  private readonly enable: Strobe = {
-    pulse: 'The E high time',
-    recovery: 'The E low time',
-    cycle: 'The E cycle time',
-    pulseNs: this.timing.pulseNs,
-    recoveryNs: this.timing.recoveryNs,
-  };
+  private readonly enable = strobeLine('E', 'high', this.timing.pulseNs, this.timing.recoveryNs);
 
   protected get isOutputEnabled(): boolean {
     return (this.levels & READING) === READING;

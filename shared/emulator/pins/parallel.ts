@@ -13,6 +13,14 @@ export class ParallelFrontEnd extends StreamFrontEnd {
   private selectedNs = NEVER;
   private dataChangedNs = NEVER;
 
+  override sample(timeNs: number): boolean {
+    return this.controller.meets(
+      'The wait from WR to reading BUSY',
+      timeNs - this.latchedNs,
+      this.timing.busyDelayNs,
+    );
+  }
+
   protected onChange(changed: number, before: number): void {
     const { nowNs } = this.controller;
     if (changed & WR) {
@@ -20,11 +28,11 @@ export class ParallelFrontEnd extends StreamFrontEnd {
       else if (!(before & SEL)) this.latch(before & Line.data);
     }
     if (changed & SEL) {
-      if (this.levels & SEL) this.checkHold('The /SEL hold time', this.latchedNs, this.timing.selectHoldNs);
+      if (this.levels & SEL) this.checkLevels('The /SEL hold time', this.latchedNs, this.timing.selectHoldNs);
       else this.selectedNs = nowNs;
     }
     if (changed & Line.data) {
-      this.checkHold('The data hold time', this.latchedNs, this.timing.dataHoldNs);
+      this.checkLevels('The data hold time', this.latchedNs, this.timing.dataHoldNs);
       this.dataChangedNs = nowNs;
     }
   }

@@ -14,6 +14,8 @@ const START_BYTE = { fixedBits: 0xf9, fixed: 0xf8, read: 0x04, data: 0x02 };
 export class SerialFrontEnd extends FrontEnd<Hd44780Controller> {
   private isSelected = false;
   private isClean = true;
+  /** SCK's level as STB fell. The sheet's figures are lost, so it may rest at either. */
+  private restingClock: number = SCK;
   private bitCount = 0;
   private bits = 0;
   private startByte = 0;
@@ -26,8 +28,9 @@ export class SerialFrontEnd extends FrontEnd<Hd44780Controller> {
   private sioChangedNs = NEVER;
 
   protected onChange(changed: number, before: number): void {
-    if (changed & STB && !(this.levels & STB)) this.select();
+    if (changed & STB && !(this.levels & STB)) this.select(before);
     if (changed & SCK && this.isSelected) {
+      if ((before & SCK) === this.restingClock) this.onBitStart();
       if (this.levels & SCK) this.onClockRise(before);
       else this.onClockFall();
     }
@@ -54,7 +57,8 @@ export class SerialFrontEnd extends FrontEnd<Hd44780Controller> {
     this.isClean &&= isMet;
   }
 
-  private select(): void {
+  private select(levels: number): void {
+    this.restingClock = levels & SCK;
     this.isSelected = true;
     this.isClean = this.since('The STB high time', this.stbRoseNs, this.timing.selectRecoveryNs);
     this.bitCount = this.bits = this.startByte = 0;
@@ -62,11 +66,15 @@ export class SerialFrontEnd extends FrontEnd<Hd44780Controller> {
     this.sckFellNs = this.sckRoseNs = NEVER;
   }
 
-  private onClockFall(): void {
-    const { controller, timing, bitCount } = this;
+  private onBitStart(): void {
+    const { timing, bitCount } = this;
     if (bitCount === 0) this.require(this.since('The STB set-up time', this.stbFellNs, timing.selectSetupNs));
     if (bitCount === 8)
       this.require(this.since('The wait between the two bytes', this.sckRoseNs, timing.byteGapNs));
+  }
+
+  private onClockFall(): void {
+    const { controller, timing, bitCount } = this;
     this.require(this.since('The SCK high time', this.sckRoseNs, timing.recoveryNs));
     this.require(this.since('The SCK cycle time', this.sckFellNs, timing.cycleNs));
     this.sckFellNs = controller.nowNs;
@@ -113,6 +121,8 @@ export class SerialFrontEnd extends FrontEnd<Hd44780Controller> {
         'unknown',
         this.isClean ? SPECIFIED : UNKNOWN,
       );
-    } else if (!this.isClean) controller.doubtEverything(UNKNOWN);
+    }
+    // One wrong bit makes it another transfer.
+    if (!this.isClean) controller.doubtEverything(UNKNOWN);
   }
 }

@@ -4,13 +4,32 @@ import type { Figure } from '../../modules/figure';
 import type { Hd44780Controller } from '../hd44780/controller';
 import { FrontEnd, NEVER } from './front-end';
 
-/** The names and limits of one strobe line. */
+/** The names and limits of one strobe line, and its last edges: no sheet times one line against another. */
 export interface Strobe {
   pulse: string;
   recovery: string;
   cycle: string;
   pulseNs: Figure | undefined;
   recoveryNs: Figure | undefined;
+  startedNs: number;
+  endedNs: number;
+}
+
+export function strobeLine(
+  name: string,
+  activeLevel: 'high' | 'low',
+  pulseNs: Figure | undefined,
+  recoveryNs: Figure | undefined,
+): Strobe {
+  return {
+    pulse: `The ${name} ${activeLevel} time`,
+    recovery: `The ${name} ${activeLevel === 'high' ? 'low' : 'high'} time`,
+    cycle: `The ${name} cycle time`,
+    pulseNs,
+    recoveryNs,
+    startedNs: NEVER,
+    endedNs: NEVER,
+  };
 }
 
 /** What the M68 and i80 buses share: data lines, RS, a pulse for each transfer, and /RST. */
@@ -19,7 +38,6 @@ export abstract class StrobedFrontEnd extends FrontEnd<Hd44780Controller> {
   private isRead = false;
   private isData = false;
   private isClean = true;
-  private startedNs = NEVER;
   private endedNs = NEVER;
   private writtenNs = NEVER;
   private selectChangedNs = NEVER;
@@ -41,11 +59,12 @@ export abstract class StrobedFrontEnd extends FrontEnd<Hd44780Controller> {
     // Edges at one instant: the strobe ends on the old levels, and the next begins on the new ones.
     if (this.active && this.endsNow(changed)) this.end(this.active, before);
     if (changed & this.selectLines) {
-      this.checkHold(this.selectHold, this.active ? nowNs : this.endedNs, this.timing.selectHoldNs);
+      if (this.active) this.onSelectInStrobe();
+      else this.checkLevels(this.selectHold, this.endedNs, this.timing.selectHoldNs);
       this.selectChangedNs = nowNs;
     }
     if (changed & this.dataLines) {
-      this.checkHold('The data hold time', this.writtenNs, this.timing.dataHoldNs);
+      this.checkLevels('The data hold time', this.writtenNs, this.timing.dataHoldNs);
       this.dataChangedNs = nowNs;
     }
     if (changed & Line.aux) this.onResetEdge();
@@ -65,14 +84,19 @@ export abstract class StrobedFrontEnd extends FrontEnd<Hd44780Controller> {
 
   protected begin(strobe: Strobe, isRead: boolean): void {
     const { controller, timing } = this;
-    if (!(this.levels & Line.aux) && controller.variants['reset-pin'] === 'wired') return;
-    const setUp = this.since(this.selectSetup, this.selectChangedNs, timing.selectSetupNs);
-    const recovered = this.since(strobe.recovery, this.endedNs, strobe.recoveryNs);
-    this.isClean = this.since(strobe.cycle, this.startedNs, timing.cycleNs) && setUp && recovered;
+    if (!(this.levels & Line.aux) && controller.variants['reset-pin'] === 'wired') {
+      return controller.report(
+        'write-during-power-on',
+        () => 'This strobe comes while /RST is low, so it is lost. Raise /RST and wait first.',
+      );
+    }
+    this.checkLevels(this.selectSetup, this.selectChangedNs, timing.selectSetupNs);
+    const recovered = this.since(strobe.recovery, strobe.endedNs, strobe.recoveryNs);
+    this.isClean = this.since(strobe.cycle, strobe.startedNs, timing.cycleNs) && recovered;
     this.active = strobe;
     this.isRead = isRead;
     this.isData = (this.levels & Line.select) !== 0;
-    this.startedNs = controller.nowNs;
+    strobe.startedNs = controller.nowNs;
     if (!isRead) return;
     this.output = controller.read(this.isData, this.isClean ? SPECIFIED : UNKNOWN).value;
     this.outputSinceNs = controller.nowNs;
@@ -80,24 +104,34 @@ export abstract class StrobedFrontEnd extends FrontEnd<Hd44780Controller> {
 
   private end(strobe: Strobe, levels: number): void {
     const { controller, timing } = this;
-    const isWide = this.since(strobe.pulse, this.startedNs, strobe.pulseNs);
+    const isWide = this.since(strobe.pulse, strobe.startedNs, strobe.pulseNs);
     this.active = undefined;
-    this.endedNs = controller.nowNs;
+    this.endedNs = strobe.endedNs = controller.nowNs;
     if (this.isRead) {
-      this.since('The wait for read data', this.startedNs, timing.readDelayNs);
+      this.outputUntilNs = controller.nowNs;
+      this.since('The wait for read data', strobe.startedNs, timing.readDelayNs);
       if (!isWide) controller.doubtEverything(UNKNOWN);
       return;
     }
-    const isClean =
-      this.since('The data set-up time', this.dataChangedNs, timing.dataSetupNs) && isWide && this.isClean;
+    this.checkLevels('The data set-up time', this.dataChangedNs, timing.dataSetupNs);
     this.writtenNs = controller.nowNs;
     // Lines that are not wired float high.
     controller.write(
       this.isData,
       (levels | ~this.dataLines) & 0xff,
       'unknown',
-      isClean ? SPECIFIED : UNKNOWN,
+      isWide && this.isClean ? SPECIFIED : UNKNOWN,
     );
+  }
+
+  /** Wrong under any datasheet, so it needs no figure. */
+  private onSelectInStrobe(): void {
+    const { controller } = this;
+    const requiredNs = this.timing.selectHoldNs?.value;
+    const describe = (): string =>
+      `${this.selectHold} is cut short by a change inside the strobe. Change only between strobes.`;
+    controller.log.add('timing', controller, describe, requiredNs ? { measuredNs: 0, requiredNs } : {});
+    controller.doubtEverything(UNKNOWN);
   }
 
   private onResetEdge(): void {

@@ -38,6 +38,9 @@ export const ESCAPE_ARGUMENTS: Record<number, number | undefined> = {
   [Escape.blinkSpeed]: 1,
 };
 
+/** ESC C takes a letter and six more bytes. */
+export const LONGEST_OPEN_SEQUENCE = 7;
+
 /** Table 12.1: the 35 dots run row by row from the top left, starting at bit 0 of the first byte. */
 export function unpackGlyph(pattern: readonly number[]): number[] {
   const rows = Array<number>(7).fill(0);

@@ -94,7 +94,6 @@ export class StreamController extends Controller<StreamProfile> {
   }
 
   protected enterPowerOnState(): void {
-    this.core.certainty = SPECIFIED;
     this.core.initialise();
     this.initialisedAtNs = this.nowNs;
   }

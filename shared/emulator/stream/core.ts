@@ -4,7 +4,14 @@ import type { StreamProfile } from '../../modules/profile';
 import type { CoreHost } from '../controller';
 import { Ram } from '../ram';
 import { SPACE } from '../screen';
-import { Control, Escape, ESCAPE_ARGUMENTS, FIRST_CHARACTER, unpackGlyph } from './codes';
+import {
+  Control,
+  Escape,
+  ESCAPE_ARGUMENTS,
+  FIRST_CHARACTER,
+  LONGEST_OPEN_SEQUENCE,
+  unpackGlyph,
+} from './codes';
 
 const CONTROL_CODES = new Set<number>(Object.values(Control));
 const FULL_BRIGHTNESS = 3;
@@ -29,6 +36,8 @@ export class StreamCore {
   certainty: Certainty = SPECIFIED;
   /** The last cell has just been written, so in scroll mode the next character moves the others. */
   private lastCellFilled = false;
+  /** After a doubtful byte the module may be inside an ESC sequence, until this many more without an ESC. */
+  private bytesUntilInStep = 0;
   private readonly lastColumn: number;
 
   constructor(
@@ -43,7 +52,9 @@ export class StreamCore {
   }
 
   /** §5.2.16 [5]. That user glyphs go too is assumed, from "all setting factors" and §5.4. */
-  initialise(): void {
+  initialise(certainty: Certainty = SPECIFIED): void {
+    this.certainty = certainty;
+    if (certainty === SPECIFIED) this.bytesUntilInStep = 0;
     this.clear();
     this.glyphs.clear();
     this.moveTo(0);
@@ -56,12 +67,17 @@ export class StreamCore {
   }
 
   take(byte: number): void {
+    if (this.bytesUntilInStep > 0) {
+      this.bytesUntilInStep = byte === Control.escape ? LONGEST_OPEN_SEQUENCE : this.bytesUntilInStep - 1;
+    }
     if (this.escape) this.continueEscape(this.escape, byte);
     else if (byte >= FIRST_CHARACTER || this.glyphs.has(byte)) this.writeCharacter(byte);
     else this.control(byte);
   }
 
   doubtEverything(limit: Certainty): void {
+    if (limit === SPECIFIED) return;
+    this.bytesUntilInStep = LONGEST_OPEN_SEQUENCE;
     this.certainty = weakest(this.certainty, limit);
     this.cells.doubtAll(limit);
   }
@@ -161,8 +177,7 @@ export class StreamCore {
         this.blinkSteps = argument || 256;
         return;
       case Escape.initialise:
-        this.certainty = SPECIFIED;
-        this.initialise();
+        this.initialise(this.bytesUntilInStep === 0 ? SPECIFIED : ASSUMED);
         return this.onInitialise();
       default:
         this.doubtEverything(UNKNOWN);

@@ -1,8 +1,5 @@
 import { dataBytes, type Operation } from '../../operations';
-import { Control, Escape } from './codes';
-
-/** ESC C takes a letter and six more bytes. */
-const LONGEST_OPEN_SEQUENCE = 7;
+import { Control, Escape, LONGEST_OPEN_SEQUENCE } from './codes';
 
 /** The power-on state by command. The spaces first finish any ESC sequence that an earlier host left open. */
 export function initialiseStream(): Operation[] {
