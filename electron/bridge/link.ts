@@ -209,14 +209,11 @@ async function handshake(channel: Channel): Promise<Identity> {
   const reply = await channel.ask(FrameType.hello, [], HANDSHAKE_EVERY_MS, HANDSHAKE_MS);
   const identity = reply && decodeIdentity(reply.payload);
   if (!identity) {
-    const heard =
-      channel.bytesReceived === 0
-        ? 'it stays silent'
-        : 'what it sends is not the protocol, or is too damaged to read (try another USB cable)';
+    const heard = channel.bytesReceived === 0 ? 'it stays silent' : 'what it sends is not the protocol';
     throw new LinkError(
       'no-bridge',
-      `No bridge answers on ${name}: ${heard}. If this is an Uno or Nano with no bridge firmware, ` +
-        `run "vfdbench flash --port ${name}". Otherwise choose another port from "vfdbench ports".`,
+      `No bridge answers on ${name}: ${heard}. A new Uno or Nano needs the firmware: run "vfdbench flash". ` +
+        `Otherwise this is the wrong port ("vfdbench ports" lists them), or the link damages nearly every frame.`,
     );
   }
   const { protocol, firmware } = identity;

@@ -51,7 +51,7 @@
   <footer>
     <Problem message={problem} />
     <div>
-      <TypingField {onresult} />
+      <TypingField {onresult} transcriptId={bench.transcript.id} />
       <StatementField {onresult} />
     </div>
   </footer>

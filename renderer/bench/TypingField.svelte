@@ -3,7 +3,12 @@
   import { BACKSPACE, ENTER, keysOf } from '../../shared/script/keys';
   import { workbench } from '../workbench.svelte';
 
-  const { onresult }: { onresult: (problem: string | undefined) => void } = $props();
+  interface Props {
+    transcriptId: number;
+    onresult: (problem: string | undefined) => void;
+  }
+
+  const { transcriptId, onresult }: Props = $props();
   const id = $props.id();
   let input: HTMLInputElement;
   /** The part of the field that the module has been given. */
@@ -36,6 +41,13 @@
     input.value = '';
     send();
   }
+
+  // A restart wipes the glass, so what was sent leaves the field too. What was refused stays.
+  const restart = $derived(transcriptId);
+  $effect(() => {
+    if (restart && input.value === sent.join('')) input.value = '';
+    sent = [];
+  });
 
   onMount(() => input.focus());
 </script>

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Selection, WorkbenchState } from '../../shared/api';
+  import type { Selection } from '../../shared/api';
   import { FONT_TABLES, PARITIES, resolveVariants, type Setup } from '../../shared/modules/setup';
   import { VARIANTS, type VariantName } from '../../shared/modules/variants';
   import Menu from '../widgets/Menu.svelte';
@@ -7,13 +7,12 @@
   import FlashButton from './FlashButton.svelte';
 
   interface Props {
-    bench: WorkbenchState;
+    selection: Selection;
     setup: Setup;
     select: (change: Partial<Selection>) => void;
   }
 
-  const { bench, setup, select }: Props = $props();
-  const { selection } = $derived(bench);
+  const { selection, setup, select }: Props = $props();
   const { profile } = $derived(setup);
   const answers = $derived(resolveVariants(profile, selection.variant));
 

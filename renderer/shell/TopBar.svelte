@@ -1,22 +1,28 @@
 <script lang="ts">
   import Cable from '@lucide/svelte/icons/cable';
   import type { Selection, WorkbenchState } from '../../shared/api';
-  import { findProfile, PROFILES, titleOf } from '../../shared/modules';
+  import { findProfile, PROFILES } from '../../shared/modules';
   import { BUSES } from '../../shared/modules/buses';
-  import type { Setup } from '../../shared/modules/setup';
+  import { resolveSetup } from '../../shared/modules/setup';
   import icon from '../icon.svg';
   import Picker from '../widgets/Picker.svelte';
   import WiringDialog from '../wiring/WiringDialog.svelte';
   import { workbench } from '../workbench.svelte';
   import OptionsMenu from './OptionsMenu.svelte';
   import PortPicker from './PortPicker.svelte';
+  import { usesBench, VIEWS, type View } from './views';
 
-  const { bench, setup }: { bench: WorkbenchState; setup: Setup } = $props();
-  const { selection } = $derived(bench);
+  let { bench, view = $bindable() }: { bench: WorkbenchState; view: View } = $props();
+  /** The host takes a moment to change benches, and a second choice must build on the first. */
+  let wanted = $state.raw<Selection>();
+  const selection = $derived(wanted ?? bench.selection);
+  const setup = $derived(resolveSetup(selection));
   let showsWiring = $state(false);
 
-  function select(change: Partial<Selection>): void {
-    void workbench.do({ type: 'connect', selection: { ...selection, ...change } });
+  async function select(change: Partial<Selection>): Promise<void> {
+    const asked = (wanted = { ...selection, ...change });
+    await workbench.do({ type: 'connect', selection: asked });
+    if (wanted === asked) wanted = undefined;
   }
 
   // Jumpers and open questions belong to one module, and the UART's to one bus.
@@ -25,28 +31,35 @@
   function pickModule(module: string): void {
     const { buses } = findProfile(module);
     const bus = buses.find((name) => name === selection.bus) ?? buses[0];
-    select({ module, bus, variant: [], font: undefined, ...NO_UART });
+    void select({ module, bus, variant: [], font: undefined, ...NO_UART });
   }
 </script>
 
 <header>
   <h1><img src={icon} alt="" />VFD Workbench</h1>
+  <nav aria-label="Views">
+    {#each VIEWS as name (name)}
+      <button aria-current={view === name ? 'page' : undefined} onclick={() => (view = name)}>{name}</button>
+    {/each}
+  </nav>
   <span class="spacer"></span>
-  <Picker
-    label="Module"
-    value={selection.module}
-    options={PROFILES.map((profile) => [profile.name, titleOf(profile)])}
-    onpick={pickModule}
-  />
-  <Picker
-    label="Bus"
-    value={selection.bus}
-    options={setup.profile.buses.map((name) => [name, BUSES[name].title])}
-    onpick={(bus) => select({ bus, ...NO_UART })}
-  />
-  <PortPicker port={selection.port} ports={bench.ports} onpick={(port) => select({ port })} />
-  <OptionsMenu {bench} {setup} {select} />
-  <button onclick={() => (showsWiring = true)}><Cable />Wiring</button>
+  {#if usesBench(view)}
+    <Picker
+      label="Module"
+      value={selection.module}
+      options={PROFILES.map((profile) => profile.name)}
+      onpick={pickModule}
+    />
+    <Picker
+      label="Bus"
+      value={selection.bus}
+      options={setup.profile.buses.map((name) => [name, BUSES[name].title])}
+      onpick={(bus) => select({ bus, ...NO_UART })}
+    />
+    <PortPicker port={selection.port} ports={bench.ports} onpick={(port) => select({ port })} />
+    <OptionsMenu {selection} {setup} {select} />
+    <button onclick={() => (showsWiring = true)}><Cable />Wiring</button>
+  {/if}
 </header>
 {#if showsWiring}<WiringDialog {setup} onclose={() => (showsWiring = false)} />{/if}
 
@@ -56,7 +69,7 @@
     flex: none;
     flex-wrap: wrap;
     align-items: center;
-    gap: 6px 10px;
+    gap: 6px 8px;
     padding: 8px 12px;
     border-bottom: 1px solid var(--line);
     background: var(--panel);
@@ -68,6 +81,21 @@
     gap: 8px;
     font-size: 14px;
     font-weight: 650;
+  }
+
+  nav {
+    display: flex;
+  }
+
+  nav button {
+    border-color: transparent;
+    background: none;
+    color: var(--quiet);
+  }
+
+  nav [aria-current] {
+    background: var(--hover);
+    color: white;
   }
 
   img {

@@ -32,6 +32,6 @@
   }
 
   select {
-    max-width: 210px;
+    max-width: 230px;
   }
 </style>

@@ -67,14 +67,6 @@
     background: var(--raised);
   }
 
-  .board {
-    border-right: 2px solid var(--accent);
-  }
-
-  .module {
-    border-left: 2px solid var(--accent);
-  }
-
   .wire {
     width: 200px;
     background: linear-gradient(currentcolor, currentcolor) center / 100% 2px no-repeat;

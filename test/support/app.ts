@@ -22,7 +22,10 @@ export function whyNoDesktop() {
 }
 
 export function browserPath() {
-  return process.env.VFD_BROWSER ?? ['chromium', 'chromium-browser', 'google-chrome'].map(findProgram).find(Boolean);
+  return (
+    process.env.VFD_BROWSER ??
+    ['chromium', 'chromium-browser', 'google-chrome'].map(findProgram).find(Boolean)
+  );
 }
 
 export const whyNoBrowser = () => (browserPath() ? undefined : 'needs Chromium on the PATH, or VFD_BROWSER');
@@ -31,8 +34,13 @@ export async function launchDesktop() {
   const profile = mkdtempSync(join(tmpdir(), 'vfd-app-'));
   const asRoot = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
   const app = await _electron.launch({
-    executablePath: electronPath(),
-    args: [projectRoot, `--user-data-dir=${profile}`, ...asRoot],
+    args: [
+      '-r',
+      join(import.meta.dirname, 'old-electron.cjs'),
+      projectRoot,
+      `--user-data-dir=${profile}`,
+      ...asRoot,
+    ],
     env: { ...process.env, XDG_DATA_HOME: profile },
   });
   const close = async () => {
@@ -47,7 +55,7 @@ export async function startCli(...args) {
   const child = spawn(process.execPath, [cliPath, ...args], { stdio: ['ignore', 'pipe', 'inherit'] });
   const exited = once(child, 'exit');
   const [greeting] = await Promise.race([once(child.stdout, 'data'), exited]);
-  const stop = (signal = 'SIGTERM') => (child.kill(signal), exited);
+  const stop = async () => void (child.kill(), await exited);
   return { greeting: String(greeting), stop };
 }
 
@@ -58,7 +66,10 @@ export async function startServe() {
 
 export async function launchInBrowser() {
   const server = await startServe();
-  const browser = await chromium.launch({ executablePath: browserPath(), args: ['--disable-gpu', '--disable-quic'] });
+  const browser = await chromium.launch({
+    executablePath: browserPath(),
+    args: ['--disable-gpu', '--disable-quic'],
+  });
   const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
   await page.goto(server.url);
   const close = async () => {

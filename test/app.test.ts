@@ -1,0 +1,187 @@
+// The same journeys through the real Electron app and through the browser UI.
+import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
+import { launchDesktop, launchInBrowser, startCli, whyNoBrowser, whyNoDesktop } from './support/app';
+import { ptyPair } from './support/cli';
+import { appOn, expectPage } from './support/page';
+
+const WELCOME = 'VFD Workbench ▯▯ / Type here▶';
+
+describe.each([
+  ['the desktop app', launchDesktop, whyNoDesktop()],
+  ['the browser UI', launchInBrowser, whyNoBrowser()],
+])('%s', (_, launch, obstacle) => {
+  let running, app, page;
+  const errors = [];
+  beforeAll(async () => {
+    if (obstacle) return;
+    running = await launch();
+    page = running.page;
+    page.on('pageerror', (error) => errors.push(error.message));
+    page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+    app = appOn(page);
+  });
+  beforeEach((context) => context.skip(Boolean(obstacle), obstacle));
+  afterAll(() => running?.close());
+
+  test('opens on the virtual bench with an example on both screens, marked as simulated', async () => {
+    await app.bothShow(WELCOME);
+    await expectPage(page.getByRole('region', { name: 'Hardware' })).toContainText(
+      /Simulated[^]*Not observed/,
+    );
+    await app.sees('Link 1 Mbaud, no errors');
+  });
+
+  test('both screens follow typing, across the end of a row and back', async () => {
+    await app.restart();
+    await app.field('Text').pressSequentially('The <b>quick</b> "fox');
+    await app.bothShow('The <b>quick</b> /  "fox');
+    for (let count = 0; count < 9; count++) await page.keyboard.press('Backspace');
+    await page.keyboard.press('Enter');
+    await page.keyboard.type('jumps');
+    await app.bothShow('The <b>quick / jumps');
+    await expectPage(page.getByRole('log')).toContainText('text "The <b>quick</b>"');
+  });
+
+  test('a broken pin marks the cells that differ, a mismatch leads to its cell and line, and mending heals', async () => {
+    await app.restart();
+    await app.run('cmd 0x0C\ntext "DEFG"');
+    await app.bothShow('DEFG / ');
+    await app.toggleFault('stuck-low:DB1');
+    await app.shows('Emulator', 'DEFG / ');
+    await expectPage(app.screen('Hardware').locator('[data-cell="0,2"]')).toBeVisible();
+    await page.getByRole('button', { name: /^DDRAM 0x02 .* written on line 2/ }).click();
+    await expectPage(page.locator('[data-selected="0,2"]')).toHaveCount(2);
+    await expectPage(page.locator('[aria-current="true"]')).toHaveText('2text "DEFG"');
+    await app.button('Mend stuck-low:DB1').click();
+    await app.bothShow('DEFG / ');
+    await app.sees('All that was observed matches');
+  });
+
+  test('a script error names its place, sends nothing and keeps the text', async () => {
+    await app.restart();
+    await app.run('text "sent?"\ncmd 0x100');
+    await expectPage(page.getByRole('alert')).toContainText('line 2, column 5');
+    await expectPage(app.field('Script')).toHaveValue('text "sent?"\ncmd 0x100');
+    await app.bothShow(' / ');
+    await app.field('Text').fill('a€');
+    await expectPage(page.getByRole('alert')).toContainText('has no "€"');
+    await expectPage(app.field('Text')).toHaveValue('a€');
+    await app.field('Text').fill('a');
+    await app.bothShow('a / ');
+  });
+
+  test('a long script can be stopped', async () => {
+    await app.restart();
+    await app.run('text "A"\nwait 600s\ntext "B"');
+    await app.bothShow('A / ');
+    await app.button('Stop').click();
+    await app.run('text "C"');
+    await app.bothShow('AC / ');
+  });
+
+  test('the pin panel shows live levels, and refuses to fight the module', async () => {
+    await app.restart();
+    await app.button('Pins').click();
+    await app.button('E high').click();
+    await expectPage(app.field('DB7 level')).toHaveText('low');
+    await app.button('DB7 high').click();
+    await expectPage(page.getByRole('alert')).toContainText('does not drive DB7');
+    await app.sees(/\d+ mA at 4\.\d+ V/);
+    await app.sees('Out of date: the pins are set by hand.');
+    await app.button('Back to the bus').click();
+    await expectPage(app.field('E level')).toHaveText('low');
+    await app.button('Comparison').click();
+  });
+
+  test('another module, bus and variant can be chosen, and the wiring follows', async () => {
+    await app.field('Module').selectOption('M162SD53AA');
+    await app.field('Bus').selectOption('serial');
+    await app.button('Options').click();
+    await app.field('shift-moves-address').selectOption('no');
+    await page.keyboard.press('Escape');
+    await app.button('Examples').click();
+    await page.getByRole('button', { name: /^Marquee/ }).click();
+    await expectPage(page.getByRole('list', { name: 'Deviations' })).toContainText('This unit says "no"');
+    await app.button('Wiring').click();
+    await expectPage(page.getByRole('dialog').getByRole('row', { name: /SCK/ })).toHaveText(/D11\s*SCK\s*6/);
+    await expectPage(page.getByRole('dialog')).toContainText('J3, J5 and J6 shorted');
+    await page.keyboard.press('Escape');
+  });
+
+  test('the 20M102DA1 says that it cannot be read back, and blinks its cursor', async () => {
+    await app.field('Module').selectOption('20M102DA1');
+    await app.shows('Emulator', '20M102DA1 ▯ Type»');
+    await app.shows('Hardware', 'nothing to show');
+    await app.sees('This module cannot be read back');
+    await page.locator('[data-blink]').waitFor({ state: 'attached' });
+    await app.field('Module').selectOption('16T202DA1J');
+    await app.bothShow(WELCOME);
+  });
+
+  test('a silent port gives no verdict, offers flashing, and asks first', async (context) => {
+    const { near } = await ptyPair(context);
+    await app.field('Script').fill('text "draft"');
+    await app.usePort(near);
+    await expectPage(page.getByRole('alert')).toContainText(`No bridge answers on ${near}`);
+    await app.shows('Hardware', 'nothing to show');
+    await expectPage(app.field('Script')).toHaveValue('text "draft"');
+    await app.button('Flash the bridge firmware…').click();
+    await app.button('Overwrite the board').click();
+    await expectPage(page.getByRole('alert')).toContainText(/bootloader/i);
+  });
+
+  test('a real port survives a reload, and its unplugging is noticed', async (context) => {
+    const { near, far, unplug } = await ptyPair(context);
+    onTestFinished((await startCli('simulate', '--port', far)).stop);
+    await app.usePort(near);
+    await app.bothShow(WELCOME);
+    await expectPage(app.button('Faults')).toHaveCount(0);
+    await page.reload();
+    await app.bothShow(WELCOME);
+    unplug();
+    await expectPage(page.getByRole('alert')).toContainText(/unplugged|stopped answering/);
+    await app.field('Port').selectOption('virtual');
+    await app.bothShow(WELCOME);
+  });
+
+  test('fits 1280×720, and has logged no error', async () => {
+    const overflow = await page.evaluate(
+      '[document.body.scrollWidth - innerWidth, document.body.scrollHeight - innerHeight]',
+    );
+    expect(overflow).toEqual([0, 0]);
+    expect(errors).toEqual([]);
+  });
+});
+
+test('the desktop window is sandboxed and isolated, and goes nowhere else', async (context) => {
+  context.skip(Boolean(whyNoDesktop()), whyNoDesktop());
+  const { app, page, close } = await launchDesktop();
+  onTestFinished(close);
+  await appOn(page).bothShow(WELCOME);
+  const preferences = await app.evaluate(({ BrowserWindow }) =>
+    BrowserWindow.getAllWindows()[0].webContents.getLastWebPreferences(),
+  );
+  expect(preferences).toMatchObject({ sandbox: true, contextIsolation: true, nodeIntegration: false });
+  expect(await page.evaluate('[typeof require, typeof process, Object.keys(vfdHost)]')).toEqual([
+    'undefined',
+    'undefined',
+    ['request', 'subscribe'],
+  ]);
+  expect(await page.evaluate('vfdHost.request({ type: "run" })')).toMatchObject({ ok: false });
+  const inline =
+    'document.head.append(Object.assign(document.createElement("script"), { text: "window.ran = 1" })), window.ran';
+  expect(await page.evaluate(inline)).toBeUndefined();
+  expect(await page.evaluate('window.open("vfd://workbench/elsewhere")')).toBeNull();
+
+  const prevented = app.evaluate(
+    ({ BrowserWindow }) =>
+      new Promise((resolve) =>
+        BrowserWindow.getAllWindows()[0].webContents.once('will-navigate', (event) =>
+          resolve(event.defaultPrevented),
+        ),
+      ),
+  );
+  await app.evaluate(() => undefined);
+  await page.evaluate('location.href = "vfd://workbench/elsewhere"');
+  expect(await prevented).toBe(true);
+});

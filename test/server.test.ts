@@ -1,0 +1,74 @@
+import { request } from 'node:http';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { startServe } from './support/app';
+
+let server, url;
+beforeAll(async () => {
+  server = await startServe();
+  url = new URL(server.url);
+});
+afterAll(() => server.stop());
+
+function send(path, { method = 'GET', headers = {}, body } = {}) {
+  return new Promise((resolve, reject) => {
+    const outgoing = request(
+      { host: url.hostname, port: url.port, path, method, headers },
+      async (response) => {
+        const text = Buffer.concat(await response.toArray()).toString();
+        resolve({ status: response.statusCode, headers: response.headers, text });
+      },
+    );
+    outgoing.on('error', reject).end(body);
+  });
+}
+
+const post = (body, headers = { origin: url.origin }) =>
+  send(`${url.pathname}request`, { method: 'POST', headers, body });
+
+test('listens on loopback, under a token that is new each time', async () => {
+  const second = await startServe();
+  await second.stop();
+  expect(server.url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/[\w-]{32}\/$/);
+  expect(new URL(second.url).pathname).not.toBe(url.pathname);
+});
+
+test('serves the page with a strict content security policy', async () => {
+  const { status, headers } = await send(url.pathname);
+  expect(status).toBe(200);
+  expect(headers['content-security-policy']).toContain("default-src 'none'");
+  expect(headers['content-security-policy']).not.toMatch(/unsafe|\*/);
+});
+
+test('refuses a missing or wrong token, Host or Origin', async () => {
+  const stop = '{"type":"stop"}';
+  const refusals = await Promise.all([
+    send('/'),
+    send(`/${'A'.repeat(32)}/`),
+    send(url.pathname, { headers: { host: `other.invalid:${url.port}` } }),
+    send(`${url.pathname}state`, { headers: { origin: 'http://other.invalid' } }),
+    post(stop, { origin: 'http://other.invalid' }),
+    post(stop, {}),
+  ]);
+  expect(refusals.map(({ status }) => status)).toEqual(Array(6).fill(403));
+  expect((await post(stop)).text).toBe('{"ok":true}');
+});
+
+test('serves nothing but the built pages', async () => {
+  expect((await send(`${url.pathname}../node/vfdbench.cjs`)).status).toBe(404);
+});
+
+test.each([
+  ['null', /form is not valid/],
+  ['{"type":"format-disk"}', /type is not valid/],
+  ['{"type":"run","source":5}', /source is not valid/],
+  ['{"type":"stop","extra":1}', /not valid/],
+  ['{"type":"set-pin","line":3,"level":1}', /line is not valid/],
+  [JSON.stringify({ type: 'type', text: 'x'.repeat(5000) }), /text is too long/],
+])('refuses the request %#', async (body, reason) => {
+  expect(JSON.parse((await post(body)).text)).toEqual({ ok: false, message: expect.stringMatching(reason) });
+});
+
+test('refuses a body that is not JSON, or is said to be huge', async () => {
+  expect((await post('{')).status).toBe(400);
+  expect((await post('', { origin: url.origin, 'content-length': '999999999' })).status).toBe(413);
+});

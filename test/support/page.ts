@@ -1,0 +1,44 @@
+import { expect as baseExpect } from '@playwright/test';
+
+/** Only a guard against a hang on a busy machine. */
+const PATIENCE_MS = Number(process.env.VFD_PATIENCE_MS ?? 60_000);
+
+/** Playwright's assertions, which wait. */
+export const expectPage = baseExpect.configure({ timeout: PATIENCE_MS });
+
+/** The app as a user sees it. */
+export function appOn(page) {
+  page.setDefaultTimeout(PATIENCE_MS);
+  const screen = (name) => page.getByRole('img', { name: new RegExp(`^${name} screen`) });
+  const button = (name) => page.getByRole('button', { name, exact: true });
+  const field = (name) => page.getByLabel(name, { exact: true });
+  const shows = (name, text) =>
+    expectPage(screen(name)).toHaveAttribute('aria-label', `${name} screen: ${text}`);
+  return {
+    page,
+    screen,
+    button,
+    field,
+    shows,
+    bothShow: (text) => Promise.all([shows('Hardware', text), shows('Emulator', text)]),
+    sees: (text) => expectPage(page.getByText(text).first()).toBeVisible(),
+    async run(script) {
+      await field('Script').fill(script);
+      await page.keyboard.press('Enter');
+    },
+    async restart() {
+      await button('Restart').click();
+      await expectPage(page.getByText('Nothing has been sent yet')).toBeVisible();
+    },
+    async usePort(path) {
+      await field('Port').selectOption({ label: 'Other port…' });
+      await field('Device path').fill(path);
+      await page.keyboard.press('Enter');
+    },
+    async toggleFault(fault) {
+      await button('Faults').click();
+      await button(fault).click();
+      await page.keyboard.press('Escape');
+    },
+  };
+}
