@@ -69,6 +69,10 @@ async function onBench(pair, variants, operations, stops = []) {
   const { link, setup, virtual } = await connected(pair, { variants });
   const bench = new Bench(link, setup);
   await bench.start();
+  // The pins cannot reveal these answers, so the emulator is told.
+  for (const name of ['read-shifts-display', 'scroll-starts']) {
+    if (variants[name]) bench.emulator.controller.variants[name] = variants[name];
+  }
   let from = 0;
   for (const stop of stops.map((stop) => stop % (operations.length + 1)).sort((a, b) => a - b)) {
     await bench.run(operations.slice(from, stop));
@@ -124,6 +128,17 @@ describe.each(PAIRS)('$module on $bus', (pair) => {
         expect(stateOf(observed.bench.emulator.controller)).toEqual(stateOf(plain.bench.emulator.controller));
       },
     );
+    await fc.assert(property, { numRuns: benchRuns });
+  });
+
+  test('read-back at any point of traffic that breaks the rules leaves the module as predicted', async () => {
+    const stops = fc.array(fc.nat(), { minLength: 3, maxLength: 6 });
+    const abuse = traffic(setup, { abusive: true, maxSteps: 25 });
+    const property = fc.asyncProperty(abuse, anyVariants(setup), stops, async (operations, variants, at) => {
+      const { bench, module } = await onBench(pair, variants, operations, at);
+      const { controller } = bench.emulator;
+      expect(knownStateOf(module, controller)).toEqual(knownStateOf(controller, controller));
+    });
     await fc.assert(property, { numRuns: benchRuns });
   });
 

@@ -53,7 +53,9 @@ export class Hd44780State {
   }
 
   doubtEverything(limit: Certainty): void {
-    this.doubt(REGISTER_NAMES, limit);
+    const certainty: Record<string, Certainty> = this.certainty;
+    // This runs for every strobe while the nibble phase is in doubt, and for-in reads fields fastest.
+    for (const name in certainty) if (certainty[name] > limit) certainty[name] = limit;
     this.ddram.doubtAll(limit);
     this.cgram.doubtAll(limit);
   }
