@@ -1,0 +1,7 @@
+import type { RecordStore } from './store';
+
+export async function uploadPending(
+  store: RecordStore,
+): Promise<{ uploaded: number; problem?: string } | undefined> {
+  return void store;
+}
