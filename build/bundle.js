@@ -12,6 +12,7 @@ rmSync(join(root, 'dist'), { recursive: true, force: true });
 const hosts = {
   vfdbench: 'electron/cli/main.ts',
   desktop: 'electron/desktop/main.ts',
+  'records-reader': 'electron/station/records/reader-worker.ts',
   'virtual-bench': 'electron/virtual-bench/worker.ts',
 };
 await build(nodeBundle(hosts, 'dist/node'));

@@ -9,7 +9,8 @@ import {
   type IpcMainInvokeEvent,
 } from 'electron';
 import { join } from 'node:path';
-import { loadPages } from '../workbench/pages';
+import type { Download } from '../station/records/download';
+import { loadPages, SECURITY_HEADERS } from '../workbench/pages';
 import { Workbench } from '../workbench/workbench';
 import { Channel } from './channels';
 
@@ -19,10 +20,27 @@ const HOME = `${SCHEME}://workbench/`;
 const isFromApp = ({ senderFrame }: IpcMainEvent | IpcMainInvokeEvent): boolean =>
   senderFrame?.url.startsWith(HOME) ?? false;
 
-function servePages(): void {
+/** Pulled a chunk at a time, so that an export is read no faster than it is saved. */
+function responseFor(download: Download): Response {
+  const chunks = download.body();
+  const body = new ReadableStream<Uint8Array>({
+    async pull(controller) {
+      const { done, value } = await chunks.next();
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+    cancel: () => download.end('cancelled'),
+  });
+  return new Response(body, { headers: { ...SECURITY_HEADERS, ...download.headers } });
+}
+
+function servePages(workbench: Workbench): void {
   const pages = loadPages();
   protocol.handle(SCHEME, ({ url }) => {
-    const page = pages.get(new URL(url).pathname.slice(1));
+    const path = new URL(url).pathname.slice(1);
+    const download = workbench.records.takeDownload(path);
+    if (download) return responseFor(download);
+    const page = pages.get(path);
     return page
       ? new Response(new Uint8Array(page.body), { headers: page.headers })
       : new Response(null, { status: 404 });
@@ -92,7 +110,7 @@ async function main(): Promise<void> {
     Menu.buildFromTemplate([{ role: first }, { role: 'editMenu' }, { role: 'viewMenu' }]),
   );
   lockDown();
-  servePages();
+  servePages(workbench);
   connectWindow(workbench);
   await openWindow();
 }

@@ -2,6 +2,7 @@ import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { pipeline } from 'node:stream/promises';
 import { messageOf, UserError } from '../../shared/errors';
 import { loadPages, SECURITY_HEADERS } from '../workbench/pages';
 import type { Workbench } from '../workbench/workbench';
@@ -49,6 +50,14 @@ function streamState(workbench: Workbench, response: ServerResponse): void {
   response.on('close', unsubscribe);
 }
 
+function sendDownload(workbench: Workbench, path: string, response: ServerResponse): void {
+  const download = workbench.records.takeDownload(path);
+  if (!download) return refuse(response, 404, 'There is no such page.');
+  response.writeHead(200, { ...SECURITY_HEADERS, ...download.headers });
+  // A failure breaks the connection, so the browser keeps no half of a file. The view says why.
+  pipeline(download.body(), response).catch(() => download.end('cancelled'));
+}
+
 /** Serves the app on loopback. The token is the first part of every path, so nothing is served without it. */
 export async function startServer(
   workbench: Workbench,
@@ -73,7 +82,7 @@ export async function startServer(
     else if (request.method !== 'GET') refuse(response, 405, 'That method is not allowed.');
     else if (path === 'state') streamState(workbench, response);
     else if (page) response.writeHead(200, page.headers).end(page.body);
-    else refuse(response, 404, 'There is no such page.');
+    else sendDownload(workbench, path, response);
   });
   try {
     await once(server.listen(port, LOOPBACK), 'listening');

@@ -13,14 +13,18 @@ export type Value = string | number;
 export type Statement = [sql: string, values: Value[]];
 
 /** Every time zone's midnight falls on a quarter of an hour, so tallies add up to local days anywhere. */
-export const TALLY_MS = 15 * 60_000;
+const TALLY_MS = 15 * 60_000;
 const MAX_COLUMN_LENGTH = 120;
 
-/** Text that both databases can index: no NUL, no half of a character, and short. The body keeps the original. */
+/**
+ * Text that both databases can index: no NUL, no half of a character, and short. The body keeps the original.
+ * A result comes through again unchanged, so a label that was read from a column can be used as a filter.
+ */
 export function columnText(text: string): string {
-  const cut = text.length > MAX_COLUMN_LENGTH;
-  const clean = text.slice(0, MAX_COLUMN_LENGTH).replace(/[\0\p{Cs}]/gu, '\uFFFD');
-  return cut ? `${clean}…${createHash('sha256').update(text).digest('hex').slice(0, 16)}` : clean;
+  const clean = text.replace(/[\0\p{Cs}]/gu, '\uFFFD');
+  if (clean.length <= MAX_COLUMN_LENGTH) return clean;
+  const digest = createHash('sha256').update(text).digest('hex').slice(0, 16);
+  return columnText(`${clean.slice(0, MAX_COLUMN_LENGTH - digest.length - 1)}…${digest}`);
 }
 
 export const folded = (serial: string): string => columnText(serial.toLowerCase());

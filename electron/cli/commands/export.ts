@@ -1,0 +1,56 @@
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { choose } from '../../../shared/choose';
+import { UserError } from '../../../shared/errors';
+import { MODULE_NAMES } from '../../../shared/modules';
+import { parseBound } from '../../../shared/records/dates';
+import { EXPORT_FORMATS, VERDICTS, type Filter } from '../../../shared/records/queries';
+import type { Dimension } from '../../../shared/records/record';
+import { exportRecords } from '../../station/records/export';
+import { RecordServer } from '../../station/records/server';
+import { requireServerSetting } from '../../station/records/server-setting';
+import { NO_RECORDS, type RecordSource } from '../../station/records/source';
+import { defaultDatabasePath, RecordStore } from '../../station/records/store';
+
+type ExportOptions = Partial<
+  Record<Dimension | 'db' | 'format' | 'serial' | 'verdict' | 'from' | 'to', string> &
+    Record<'factory' | 'json' | 'real' | 'simulated', boolean>
+>;
+
+function filterOf(options: ExportOptions): Filter {
+  const { real, simulated, serial, verdict, from, to, module, lot, station, fixture, operator } = options;
+  if (real && simulated) throw new UserError('Give --real or --simulated, or neither for both kinds.');
+  const filter: Filter = { serial, lot, station, fixture, operator, simulated: real ? false : simulated };
+  if (verdict !== undefined) filter.verdict = choose('verdict', verdict, VERDICTS);
+  if (module !== undefined) filter.module = choose('module', module, MODULE_NAMES);
+  if (from !== undefined) filter.from = parseBound('from', from);
+  if (to !== undefined) filter.to = parseBound('to', to);
+  if ((filter.from ?? -Infinity) >= (filter.to ?? Infinity)) throw new UserError('--from is after --to.');
+  return filter;
+}
+
+async function openSource({ db, factory }: ExportOptions): Promise<RecordSource> {
+  if (factory && db !== undefined) throw new UserError('Give --db or --factory, not both.');
+  if (factory) return RecordServer.connect(requireServerSetting());
+  const path = db ?? defaultDatabasePath();
+  if (existsSync(path)) return RecordStore.open(path);
+  // A mistyped name must not look like a day without records.
+  if (db !== undefined || process.env.VFDBENCH_DB)
+    throw new UserError(`There is no database at ${path}. Check the path.`);
+  console.error(`vfdbench: Nothing has been recorded yet in ${path}.`);
+  return NO_RECORDS;
+}
+
+export async function run(options: ExportOptions): Promise<void> {
+  const format = choose('format', options.format ?? 'json', EXPORT_FORMATS);
+  if (options.json && format !== 'json' && format !== 'openhtf')
+    throw new UserError(`--format ${format} is not JSON. Leave out --json.`);
+  const filter = filterOf(options);
+  const source = await openSource(options);
+  try {
+    for await (const { text } of exportRecords(source, format, filter))
+      if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+  } finally {
+    await source.close();
+  }
+}

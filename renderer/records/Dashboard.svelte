@@ -1,0 +1,122 @@
+<script lang="ts">
+  import { HISTOGRAM_RUNS, type Dashboard } from '../../shared/records/queries';
+  import { choices } from './choices.svelte';
+  import Histogram from './Histogram.svelte';
+  import Pareto from './Pareto.svelte';
+  import { count, percent } from './text';
+  import YieldChart from './YieldChart.svelte';
+
+  const { figures }: { figures: Dashboard } = $props();
+  const { runs, unjudged, units, firstPasses, finalPasses } = $derived(figures.yields.total);
+  const tiles = $derived([
+    ['First-pass yield', percent(firstPasses, units), `${count(firstPasses)} passed at once`],
+    ['Final yield', percent(finalPasses, units), `${count(finalPasses)} passed in the end`],
+    ['Units', count(units), `${count(units - finalPasses)} still failing`],
+    ['Runs', count(runs), `${count(unjudged)} without a verdict`],
+  ]);
+  const hasManyModules = $derived(
+    figures.distributions.some(({ module }, _, all) => module !== all[0].module),
+  );
+</script>
+
+{#snippet heading(title: string, note: string)}
+  <header>
+    <h2>{title}</h2>
+    <span class="quiet">{note}</span>
+    <span class="spacer"></span>
+    {#if choices.simulated}<span class="tag">Simulated</span>{/if}
+  </header>
+{/snippet}
+
+<div class="dashboard">
+  <div class="tiles">
+    {#each tiles as [title, value, note] (title)}
+      <section class="panel" aria-label={title}>
+        <h3>{title}</h3>
+        <strong>{value}</strong>
+        <span class="quiet">{note}</span>
+      </section>
+    {/each}
+  </div>
+  <section class="panel" aria-label="Yield over time">
+    {@render heading('Yield', `by ${figures.yields.period} of first test`)}
+    {#if units > 0}<YieldChart chart={figures.yields} />{:else}<p class="quiet">
+        No unit got its first verdict here.
+      </p>{/if}
+  </section>
+  <section class="panel" aria-label="Failures">
+    {@render heading('Failures', 'by cause, with the running total')}
+    {#if figures.causes.length > 0}<Pareto causes={figures.causes} />{:else}<p class="quiet">
+        No run failed.
+      </p>{/if}
+  </section>
+  <section class="panel wide" aria-label="Measurements">
+    {@render heading(
+      'Measurements',
+      `${runs - unjudged > HISTOGRAM_RUNS ? `of the latest ${count(HISTOGRAM_RUNS)} runs, ` : ''}least capable first`,
+    )}
+    {#if figures.distributions.length > 0}
+      <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
+      <div class="scroll" role="group" aria-label="Histograms" tabindex="0">
+        {#each figures.distributions as distribution, index (index)}
+          <Histogram {distribution} namesModule={hasManyModules} />
+        {/each}
+      </div>
+    {:else}
+      <p class="quiet">These runs hold no measurements.</p>
+    {/if}
+  </section>
+</div>
+
+<style>
+  .dashboard {
+    display: grid;
+    gap: 10px;
+    grid-template: auto minmax(0, 8fr) minmax(0, 7fr) / repeat(2, minmax(0, 1fr));
+  }
+
+  .tiles,
+  .wide {
+    grid-column: 1 / -1;
+  }
+
+  .tiles {
+    display: grid;
+    gap: 10px;
+    grid-template-columns: repeat(4, 1fr);
+  }
+
+  .tiles section {
+    padding: 9px 12px;
+  }
+
+  strong {
+    font-size: 24px;
+    font-variant-numeric: tabular-nums;
+    font-weight: 600;
+    line-height: 1.25;
+  }
+
+  .panel > header {
+    height: 36px;
+    padding-right: 10px;
+    white-space: nowrap;
+  }
+
+  header .quiet {
+    overflow: hidden;
+    text-overflow: ellipsis;
+  }
+
+  .scroll {
+    display: grid;
+    gap: 12px 22px;
+    padding: 0 12px 8px;
+    grid-auto-rows: minmax(140px, 1fr);
+    grid-template-columns: repeat(auto-fit, minmax(250px, 1fr));
+  }
+
+  p {
+    margin: auto;
+  }
+</style>

@@ -1,0 +1,112 @@
+<script lang="ts">
+  import { limitsOf, quantity } from '../../shared/records/describe';
+  import type { Distribution } from '../../shared/records/statistics';
+  import Plot from './Plot.svelte';
+  import { count } from './text';
+
+  const { distribution, namesModule }: { distribution: Distribution; namesModule: boolean } = $props();
+  const { name, module, unit, min, max, mean, sigma, cpk, low, high, bins, outside } = $derived(distribution);
+  const title = $derived(namesModule ? `${name}, ${module}` : name);
+  const tallest = $derived(Math.max(...bins));
+  const binWidth = $derived((high - low) / bins.length);
+  const limits = $derived(
+    [
+      { word: 'min', value: min },
+      { word: 'max', value: max },
+    ].flatMap(({ word, value }) => (value === undefined ? [] : [{ word, value }])),
+  );
+  const rounded = (value: number, digits = 4): number => Number(value.toPrecision(digits));
+  const isOutside = (value: number): boolean =>
+    value < (min ?? -Infinity) - binWidth / 2 || value > (max ?? Infinity) + binWidth / 2;
+</script>
+
+<figure>
+  <figcaption>
+    <span {title}>{title}</span>
+    {#if cpk === null}
+      <span class="quiet" title="Cpk needs a limit, and values that differ">no Cpk</span>
+    {:else}
+      <b>Cpk {cpk.toFixed(2)}</b>
+    {/if}
+  </figcaption>
+  <Plot label="Histogram of {title}, {limitsOf(distribution)}">
+    {#snippet children(width, height)}
+      {@const x = (value: number) => (width * (value - low)) / (high - low)}
+      {@const top = 18}
+      {@const floor = Math.max(height - 16, top)}
+      {#each bins as size, index (index)}
+        {@const start = low + index * binWidth}
+        <!-- One stray unit among thousands must still show. -->
+        {@const tall = Math.max(((floor - top) * size) / tallest, 3)}
+        {#if size > 0}
+          <rect
+            class:outside={isOutside(start + binWidth / 2)}
+            x={x(start)}
+            y={floor - tall}
+            width={Math.max(width / bins.length - 1, 1)}
+            height={tall}
+          >
+            <title>{rounded(start)} to {quantity(rounded(start + binWidth), unit)}: {count(size)}</title>
+          </rect>
+        {/if}
+      {/each}
+      <line x2={width} y1={floor} y2={floor} />
+      <text y={height - 3}>{rounded(low, 3)}</text>
+      <text x={width} y={height - 3} text-anchor="end">{quantity(rounded(high, 3), unit)}</text>
+      {#each limits as { word, value } (word)}
+        <!-- Labels point inwards, unless the limits are so close that they would meet. -->
+        {@const isTight = limits.length === 2 && x(limits[1].value) - x(limits[0].value) < 120}
+        {@const room = word === 'min' ? x(value) : width - x(value)}
+        {@const isOutwards = room > 60 && (isTight || limits.length === 1)}
+        {@const toRight = (word === 'min') !== isOutwards}
+        <line class="limit" x1={x(value)} x2={x(value)} y1="4" y2={floor} />
+        <text x={x(value) + (toRight ? 4 : -4)} y="13" text-anchor={toRight ? 'start' : 'end'}>
+          {word}
+          {quantity(value)}
+        </text>
+      {/each}
+    {/snippet}
+  </Plot>
+  <small class="quiet">
+    n {count(distribution.count)} · mean {rounded(mean)} · σ {rounded(sigma, 3)}
+    {#if outside > 0}· <span class="mismatch">{count(outside)} outside</span>{/if}
+  </small>
+</figure>
+
+<style>
+  figure {
+    display: flex;
+    min-width: 0;
+    flex-direction: column;
+    margin: 0;
+  }
+
+  figcaption {
+    display: flex;
+    justify-content: space-between;
+    gap: 8px;
+    white-space: nowrap;
+  }
+
+  figcaption > :first-child {
+    overflow: hidden;
+    text-overflow: ellipsis;
+  }
+
+  rect {
+    fill: var(--accent);
+  }
+
+  .outside {
+    fill: var(--mismatch);
+  }
+
+  line {
+    stroke: var(--line);
+  }
+
+  .limit {
+    stroke: var(--text);
+    stroke-dasharray: 3 3;
+  }
+</style>

@@ -1,0 +1,56 @@
+<script lang="ts">
+  import { parseBound } from '../../shared/records/dates';
+  import Menu from '../widgets/Menu.svelte';
+  import { ALL_TIME, choices, type Period } from './choices.svelte';
+
+  const LAST_DAY = '9999-12-31';
+  let from = $state('');
+  let to = $state('');
+
+  function lastDays(days: number): Period {
+    const now = new Date();
+    const start = new Date(now.getFullYear(), now.getMonth(), now.getDate() - days + 1);
+    return { title: days === 1 ? 'Today' : `Last ${days} days`, from: start.getTime() };
+  }
+
+  const typedDays = (): Period => ({
+    title: from && to ? `${from} to ${to}` : from ? `From ${from}` : `To ${to}`,
+    from: from ? parseBound('from', from) : undefined,
+    to: to ? parseBound('to', to) : undefined,
+  });
+</script>
+
+<Menu>
+  {#snippet label()}{choices.period.title}{/snippet}
+  {#snippet children(close)}
+    {@const choose = (period: Period) => ((choices.period = period), close())}
+    <button class="row" onclick={() => choose(ALL_TIME)}>{ALL_TIME.title}</button>
+    {#each [1, 7, 30, 90] as days (days)}
+      <button class="row" onclick={() => choose(lastDays(days))}>{lastDays(days).title}</button>
+    {/each}
+    <form onsubmit={(event) => (event.preventDefault(), choose(typedDays()))}>
+      <label class="field">From <input type="date" max={to || LAST_DAY} bind:value={from} /></label>
+      <label class="field">To <input type="date" max={LAST_DAY} bind:value={to} /></label>
+      <button disabled={!from && !to}>Show these days</button>
+    </form>
+  {/snippet}
+</Menu>
+
+<style>
+  .row {
+    display: flex;
+  }
+
+  form {
+    display: grid;
+    gap: 6px;
+    padding: 8px 8px 0;
+    border-top: 1px solid var(--line);
+    margin-top: 6px;
+    color-scheme: dark;
+  }
+
+  label {
+    justify-content: space-between;
+  }
+</style>

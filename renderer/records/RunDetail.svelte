@@ -1,0 +1,147 @@
+<script lang="ts">
+  import {
+    circumstancesOf,
+    explainGap,
+    limitsOf,
+    quantity,
+    STEP_OUTCOMES,
+  } from '../../shared/records/describe';
+  import type { StepRecord, TestRecord } from '../../shared/records/record';
+
+  const { record }: { record: TestRecord } = $props();
+  const gaps = $derived(record.notCovered.map((gap) => ({ message: `${gap}. ${explainGap(gap)}` })));
+</script>
+
+{#snippet messages(title: string, items: { message: string }[], tone: string)}
+  {#if items.length > 0}
+    <h3>{title}</h3>
+    <ul class={tone} aria-label={title}>
+      {#each items as { message }, index (index)}<li>{message}</li>{/each}
+    </ul>
+  {/if}
+{/snippet}
+
+{#snippet result(outcome: StepRecord['outcome'])}
+  <td class="result {outcome === 'fail' ? 'mismatch' : outcome === 'pass' ? 'good' : 'quiet'}">
+    {STEP_OUTCOMES[outcome]}
+  </td>
+{/snippet}
+
+<!-- svelte-ignore a11y_no_noninteractive_tabindex -->
+<div class="scroll" role="group" aria-label="Run" tabindex="0">
+  <div>
+    {@render messages('Why there is no verdict', record.error ? [{ message: record.error }] : [], '')}
+    {@render messages('Diagnosis', record.diagnosis, 'mismatch')}
+    {#if record.steps.length > 0}
+      <h3>Steps and measurements</h3>
+      <table>
+        <tbody>
+          {#each record.steps as step, index (index)}
+            <tr class="step">
+              <th scope="row">{step.name}</th>
+              <td class="quiet" colspan="2">{step.detail}</td>
+              {@render result(step.outcome)}
+            </tr>
+            {#each step.measurements as measured, place (place)}
+              <tr>
+                <td class="measured">{measured.name}</td>
+                <td class:mismatch={!measured.passed}>{quantity(measured.value, measured.unit)}</td>
+                <td class="quiet">{limitsOf(measured)}</td>
+                {@render result(measured.passed ? 'pass' : 'fail')}
+              </tr>
+            {/each}
+          {/each}
+        </tbody>
+      </table>
+    {/if}
+    {@render messages('Mismatches', record.mismatches, '')}
+    {@render messages('Deviations', record.deviations, 'deviation')}
+    {@render messages('Not covered', gaps, 'quiet')}
+    <details>
+      <summary>The plan as it was run</summary>
+      <pre>{record.plan.source}</pre>
+    </details>
+  </div>
+  <dl>
+    {#each circumstancesOf(record) as [label, value] (label)}
+      <dt class="quiet">{label}</dt>
+      <dd>{value}</dd>
+    {/each}
+    <dt class="quiet">Plan hash</dt>
+    <dd><code title={record.plan.hash}>{record.plan.hash.slice(0, 16)}…</code></dd>
+  </dl>
+</div>
+
+<style>
+  .scroll {
+    display: grid;
+    align-items: start;
+    gap: 28px;
+    padding: 0 14px 14px;
+    grid-template-columns: minmax(0, 1fr) 240px;
+    overflow-wrap: anywhere;
+  }
+
+  h3,
+  details,
+  dl {
+    margin: 14px 0 4px;
+  }
+
+  ul {
+    padding-left: 16px;
+  }
+
+  table {
+    width: 100%;
+    border-collapse: collapse;
+  }
+
+  th,
+  td {
+    padding: 3px 12px 3px 0;
+    text-align: left;
+    vertical-align: top;
+  }
+
+  th,
+  .measured {
+    width: 32%;
+    font-weight: 500;
+  }
+
+  .step {
+    border-top: 1px solid var(--line);
+  }
+
+  .measured {
+    padding-left: 14px;
+    font-weight: 400;
+  }
+
+  .result {
+    padding-right: 0;
+    text-align: right;
+    white-space: nowrap;
+  }
+
+  dl {
+    display: grid;
+    align-items: baseline;
+    gap: 4px 12px;
+    grid-template-columns: max-content 1fr;
+  }
+
+  dd {
+    margin: 0;
+  }
+
+  summary {
+    cursor: pointer;
+  }
+
+  pre {
+    font: 12px var(--mono);
+    white-space: pre-wrap;
+  }
+</style>

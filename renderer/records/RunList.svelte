@@ -1,0 +1,150 @@
+<script lang="ts">
+  import X from '@lucide/svelte/icons/x';
+  import { MAX_LISTED, MAX_QUERY_CHARACTERS, VERDICTS } from '../../shared/records/queries';
+  import Problem from '../widgets/Problem.svelte';
+  import { ask, Latest } from './ask.svelte';
+  import { choices } from './choices.svelte';
+  import { count, localTime } from './text';
+  import VerdictMark from './VerdictMark.svelte';
+
+  const { revision }: { revision: number } = $props();
+  const PAGE = 100;
+  const list = new Latest<'list'>();
+  /** Starts again from one page when the filter changes. */
+  let limit = $derived((void choices.filter, PAGE));
+  let field: HTMLInputElement;
+
+  $effect(() => {
+    void revision;
+    void list.follow({ kind: 'list', source: choices.source, filter: choices.filter, limit });
+  });
+
+  /** A scanner ends with Enter: open that unit whatever the filters, and let the next scan replace the text. */
+  async function openScanned(): Promise<void> {
+    field.select();
+    const { source, simulated, filter } = choices;
+    if (!filter.search) return;
+    const { data } = await ask({
+      kind: 'list',
+      source,
+      filter: { simulated, search: filter.search },
+      limit: PAGE,
+    });
+    const serials = data?.runs.map(({ serial }) => serial) ?? [];
+    const isUnique = serials.length > 0 && serials.every((serial) => serial === serials[0]);
+    if (isUnique || serials.length === 0 || serials.includes(filter.search))
+      choices.opened = { serial: isUnique ? serials[0] : filter.search };
+  }
+
+  /** The list is one stop for the Tab key, and the arrows move within it. */
+  function move({ key, currentTarget }: KeyboardEvent & { currentTarget: HTMLElement }): void {
+    const item = currentTarget.parentElement;
+    const next =
+      key === 'ArrowDown' ? item?.nextElementSibling : key === 'ArrowUp' && item?.previousElementSibling;
+    if (next) next.querySelector('button')?.focus();
+  }
+</script>
+
+<section class="panel" aria-label="Runs">
+  <header>
+    <input
+      bind:this={field}
+      type="search"
+      aria-label="Find a serial"
+      placeholder="Scan or type a serial"
+      spellcheck="false"
+      maxlength={MAX_QUERY_CHARACTERS}
+      bind:value={choices.search}
+      onkeydown={({ key }) => key === 'Enter' && openScanned()}
+    />
+    <select aria-label="Filter by verdict" bind:value={choices.verdict}>
+      <option value={undefined}>All verdicts</option>
+      {#each VERDICTS as verdict (verdict)}<option value={verdict}>{verdict}</option>{/each}
+    </select>
+  </header>
+  {#if choices.cause !== undefined}
+    <button class="cause" aria-pressed="true" onclick={() => (choices.cause = undefined)}>
+      <span>Only {choices.cause}</span><X />
+    </button>
+  {/if}
+  <div class="scroll">
+    <Problem message={list.problem} />
+    <ul>
+      {#each list.data?.runs ?? [] as { id, serial, verdict, startedAt, cause }, index (id)}
+        <li>
+          <button
+            class="row"
+            tabindex={index === 0 ? 0 : -1}
+            aria-pressed={choices.opened?.id === id}
+            onclick={() => (choices.opened = { serial, id })}
+            onkeydown={move}
+          >
+            <code title={serial}>{serial}</code>
+            <VerdictMark {verdict} />
+            <small class="quiet">{localTime(startedAt)}</small>
+            <small class="quiet">{cause}</small>
+          </button>
+        </li>
+      {/each}
+    </ul>
+    {#if list.data?.runs.length === 0}
+      <p class="quiet">
+        No {choices.simulated ? 'simulated' : 'real'} run matches the search and the filters.
+      </p>
+    {:else if list.data?.hasMore && limit < MAX_LISTED}
+      <p><button onclick={() => (limit += PAGE)}>Show more</button></p>
+    {:else if list.data?.hasMore}
+      <p class="quiet">These are the first {count(MAX_LISTED)}. Narrow the search, or export them all.</p>
+    {/if}
+  </div>
+</section>
+
+<style>
+  header {
+    padding-left: 6px;
+  }
+
+  input {
+    min-width: 0;
+    flex: 1;
+  }
+
+  .cause {
+    flex: none;
+    justify-content: space-between;
+    margin: 0 6px 6px;
+  }
+
+  .scroll {
+    padding: 0 6px 6px;
+  }
+
+  ul {
+    list-style: none;
+  }
+
+  .row {
+    display: grid;
+    gap: 0 10px;
+    padding-block: 3px;
+    grid-template-columns: minmax(0, 1fr) fit-content(50%);
+    font-variant-numeric: tabular-nums;
+  }
+
+  .row > :global(:nth-child(even)) {
+    text-align: right;
+  }
+
+  code,
+  small,
+  .cause span {
+    overflow: hidden;
+    text-overflow: ellipsis;
+    white-space: nowrap;
+  }
+
+  p {
+    padding: 12px;
+    text-align: center;
+  }
+</style>

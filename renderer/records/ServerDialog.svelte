@@ -1,0 +1,75 @@
+<script lang="ts">
+  import { countOf } from '../../shared/format';
+  import { MAX_QUERY_CHARACTERS, type RecordsStatus } from '../../shared/records/queries';
+  import Dialog from '../widgets/Dialog.svelte';
+  import Problem from '../widgets/Problem.svelte';
+  import { ask } from './ask.svelte';
+  import { choices } from './choices.svelte';
+
+  let { status = $bindable(), onclose }: { status?: RecordsStatus; onclose: () => void } = $props();
+  let typed = $state('');
+  let refusal = $state<string>();
+  let isTrying = $state(false);
+  const server = $derived(status?.server);
+
+  async function save(url: string): Promise<void> {
+    isTrying = true;
+    const { data, problem } = await ask({ kind: 'set-server', url });
+    isTrying = false;
+    refusal = problem;
+    if (!data) return;
+    status = data;
+    if (choices.source === 'factory') choices.show('station', choices.simulated);
+    onclose();
+  }
+</script>
+
+<Dialog title="Factory server" {onclose}>
+  <form onsubmit={(event) => (event.preventDefault(), save(typed))}>
+    <p class="quiet">
+      With a PostgreSQL server, this view can show every station. Each record is still written here first and
+      uploaded afterwards, so the line keeps running while the server is down.
+    </p>
+    {#if server}
+      <p>
+        Uploading to <code>{server.address}</code>.
+        {server.waiting > 0 ? `${countOf(server.waiting, 'record')} waiting.` : 'Nothing is waiting.'}
+      </p>
+    {/if}
+    <Problem message={refusal ?? status?.problem} />
+    {#if server?.isFromEnvironment}
+      <p class="quiet">The server is set by <code>VFDBENCH_DATABASE_URL</code>.</p>
+    {:else}
+      <input
+        type="password"
+        aria-label="Server URL"
+        placeholder="postgres://user:password@host:5432/database"
+        autocomplete="off"
+        maxlength={MAX_QUERY_CHARACTERS}
+        bind:value={typed}
+      />
+      <footer>
+        {#if server || status?.problem}
+          <button type="button" disabled={isTrying} onclick={() => save('')}>Stop uploading</button>
+        {/if}
+        <button class="primary" disabled={isTrying || typed.trim() === ''}>
+          {isTrying ? 'Connecting…' : 'Connect and save'}
+        </button>
+      </footer>
+    {/if}
+  </form>
+</Dialog>
+
+<style>
+  form {
+    display: grid;
+    width: 480px;
+    gap: 12px;
+  }
+
+  footer {
+    display: flex;
+    justify-content: flex-end;
+    gap: 8px;
+  }
+</style>

@@ -1,0 +1,104 @@
+<script lang="ts">
+  import Server from '@lucide/svelte/icons/server';
+  import X from '@lucide/svelte/icons/x';
+  import type { Dashboard, RecordsStatus, Source } from '../../shared/records/queries';
+  import { DIMENSIONS, type Dimension } from '../../shared/records/record';
+  import { choices } from './choices.svelte';
+  import ExportMenu from './ExportMenu.svelte';
+  import PeriodMenu from './PeriodMenu.svelte';
+  import ServerDialog from './ServerDialog.svelte';
+  import { count } from './text';
+
+  let { labels, status = $bindable() }: { labels?: Dashboard['labels']; status?: RecordsStatus } = $props();
+  let isSettingServer = $state(false);
+
+  const serverState = $derived.by(() => {
+    const waiting = status?.server?.waiting ? `${count(status.server.waiting)} waiting` : '';
+    if (status?.problem) return ['Offline', waiting].filter(Boolean).join(', ');
+    return status?.server ? waiting || 'All uploaded' : 'Server…';
+  });
+
+  function pick(dimension: Dimension, index: number): void {
+    choices.labels = { ...choices.labels, [dimension]: labels?.[dimension][index - 1] };
+  }
+</script>
+
+<div class="toolbar">
+  <div class="switch" role="group" aria-label="Kind of records">
+    {#each [false, true] as simulated (simulated)}
+      <button
+        aria-pressed={choices.simulated === simulated}
+        onclick={() => choices.show(choices.source, simulated)}
+      >
+        {simulated ? 'Simulated' : 'Real'}
+      </button>
+    {/each}
+  </div>
+  {#if status?.server || choices.source === 'factory'}
+    <select
+      aria-label="Source"
+      value={choices.source}
+      onchange={({ currentTarget }) => choices.show(currentTarget.value as Source, choices.simulated)}
+    >
+      <option value="station">This station</option>
+      <option value="factory">Whole factory</option>
+    </select>
+  {/if}
+  <PeriodMenu />
+  {#each DIMENSIONS as dimension (dimension)}
+    {@const options = labels?.[dimension] ?? []}
+    {@const chosen = choices.labels[dimension]}
+    <select
+      class="filter"
+      class:chosen={chosen !== undefined}
+      aria-label="Filter by {dimension}"
+      disabled={options.length === 0}
+      value={chosen === undefined ? 0 : options.indexOf(chosen) + 1}
+      onchange={({ currentTarget }) => pick(dimension, currentTarget.selectedIndex)}
+    >
+      <option value={0}>All {dimension}s</option>
+      {#each options as option, index (option)}<option value={index + 1}>{option || '(none)'}</option>{/each}
+    </select>
+  {/each}
+  {#if choices.isNarrowed}
+    <button aria-label="Clear filters" title="Clear filters" onclick={() => choices.widen()}><X /></button>
+  {/if}
+  <span class="spacer"></span>
+  <ExportMenu bind:status />
+  <button title="The factory's server" onclick={() => (isSettingServer = true)}>
+    <Server />{serverState}
+  </button>
+</div>
+{#if isSettingServer}<ServerDialog bind:status onclose={() => (isSettingServer = false)} />{/if}
+
+<style>
+  .toolbar {
+    display: flex;
+    align-items: center;
+    gap: 6px;
+  }
+
+  .switch {
+    display: flex;
+    margin-right: 6px;
+  }
+
+  .switch button:first-child {
+    border-radius: 6px 0 0 6px;
+  }
+
+  .switch button:last-child {
+    border-radius: 0 6px 6px 0;
+  }
+
+  .filter {
+    width: 116px;
+    min-width: 50px;
+    text-overflow: ellipsis;
+  }
+
+  .chosen {
+    border-color: var(--accent);
+    color: var(--accent);
+  }
+</style>

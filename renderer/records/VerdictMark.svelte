@@ -1,0 +1,26 @@
+<script lang="ts">
+  import type { Verdict } from '../../shared/diff/report';
+
+  const { verdict }: { verdict: Verdict } = $props();
+  const MARKS = {
+    pass: ['✓', 'Pass', 'good'],
+    fail: ['✕', 'Fail', 'mismatch'],
+    error: ['?', 'Error', 'quiet'],
+    aborted: ['–', 'Aborted', 'quiet'],
+  };
+  const [sign, word, tone] = $derived(MARKS[verdict]);
+</script>
+
+<b class={tone}><span aria-hidden="true">{sign}</span>{word}</b>
+
+<style>
+  b {
+    font-weight: 600;
+    white-space: nowrap;
+  }
+
+  span {
+    display: inline-block;
+    width: 16px;
+  }
+</style>

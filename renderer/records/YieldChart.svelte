@@ -1,0 +1,114 @@
+<script lang="ts">
+  import type { YieldChart } from '../../shared/records/yield';
+  import Plot from './Plot.svelte';
+  import { count, localTime, percent } from './text';
+
+  const { chart }: { chart: YieldChart } = $props();
+  const { points, period } = $derived(chart);
+  const MARGIN = { left: 46, right: 18, top: 8, bottom: 22 };
+  const SERIES = [
+    ['finalPasses', 'final', 'Final'],
+    ['firstPasses', 'first', 'First pass'],
+  ] as const;
+
+  /** The axis runs down from 100% in four round steps, just far enough. */
+  const step = $derived.by(() => {
+    const lowest = Math.min(
+      ...points.map((point) => Math.min(point.firstPasses, point.finalPasses) / point.units),
+    );
+    return [1, 2, 5, 10, 20].find((size) => 100 - 4 * size <= 100 * lowest) ?? 25;
+  });
+  const first = $derived(points[0].at);
+  const last = $derived(points[points.length - 1].at);
+  const nameOf = (at: number): string =>
+    localTime(at).slice(0, { hour: 16, day: 10, week: 10, month: 7 }[period]);
+</script>
+
+<Plot label="First-pass and final yield by {period}, from {nameOf(first)} to {nameOf(last)}">
+  {#snippet children(width, height)}
+    {@const span = width - MARGIN.left - MARGIN.right}
+    {@const x = (at: number) => MARGIN.left + span * (last === first ? 0.5 : (at - first) / (last - first))}
+    {@const y = (share: number) =>
+      MARGIN.top + ((height - MARGIN.top - MARGIN.bottom) * (100 - share)) / (4 * step)}
+    {#each [0, 1, 2, 3, 4] as line (line)}
+      {@const share = 100 - line * step}
+      <line x1={MARGIN.left} x2={MARGIN.left + span} y1={y(share)} y2={y(share)} />
+      <text x={MARGIN.left - 8} y={y(share) + 4} text-anchor="end">{share}%</text>
+    {/each}
+    <text x={x(first)} y={height - 5} text-anchor={last === first ? 'middle' : 'start'}>{nameOf(first)}</text>
+    {#if last !== first}<text x={x(last)} y={height - 5} text-anchor="end">{nameOf(last)}</text>{/if}
+    {#each SERIES as [field, style] (field)}
+      {@const places = points.map((point) => [x(point.at), y((100 * point[field]) / point.units)])}
+      <g class={style}>
+        <polyline points={places.join(' ')} />
+        {#if points.length <= 40}
+          {#each places as [cx, cy], index (index)}<circle
+              {cx}
+              {cy}
+              r={style === 'final' ? 3.5 : 2.5}
+            />{/each}
+        {/if}
+      </g>
+    {/each}
+    {#each points as { at, units, firstPasses, finalPasses } (at)}
+      {@const reach = Math.min(span / points.length, 24)}
+      <rect x={x(at) - reach / 2} width={reach} height={Math.max(height - MARGIN.bottom, 0)}>
+        <title>
+          {nameOf(at)}: {count(units)} units, first pass {percent(firstPasses, units)}, final {percent(
+            finalPasses,
+            units,
+          )}
+        </title>
+      </rect>
+    {/each}
+  {/snippet}
+</Plot>
+<p class="quiet">
+  {#each [...SERIES].reverse() as [, style, title] (style)}
+    <svg class={style} width="22" height="8" aria-hidden="true"><polyline points="0,4 22,4" /></svg>{title}
+  {/each}
+</p>
+
+<style>
+  line {
+    stroke: var(--line);
+  }
+
+  polyline {
+    fill: none;
+    stroke: currentColor;
+    stroke-linejoin: round;
+    stroke-width: 1.75;
+  }
+
+  circle {
+    fill: currentColor;
+  }
+
+  .first {
+    color: var(--accent);
+  }
+
+  .final {
+    color: var(--note);
+    stroke-dasharray: 5 3;
+  }
+
+  rect {
+    fill: transparent;
+  }
+
+  rect:hover {
+    fill: #fff1;
+  }
+
+  p {
+    padding-bottom: 6px;
+    font-size: 11px;
+    text-align: center;
+  }
+
+  p svg {
+    margin: 0 6px 0 14px;
+  }
+</style>

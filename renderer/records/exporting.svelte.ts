@@ -1,0 +1,13 @@
+import type { ExportFormat, ViewFilter } from '../../shared/records/queries';
+import { ask } from './ask.svelte';
+import { choices } from './choices.svelte';
+
+export const exporting = $state<{ problem?: string }>({});
+
+/** The host streams the file to the browser's own download, so it never passes through this page. */
+export async function download(format: ExportFormat, filter: ViewFilter): Promise<void> {
+  const { data, problem } = await ask({ kind: 'export', source: choices.source, format, filter });
+  exporting.problem = problem;
+  if (data)
+    Object.assign(document.createElement('a'), { href: data.address, download: data.fileName }).click();
+}

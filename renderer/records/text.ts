@@ -1,0 +1,11 @@
+export const count = (value: number): string => value.toLocaleString('en-US');
+
+/** Rounded down, so that 100% means no failure at all. */
+export const percent = (part: number, whole: number): string =>
+  whole === 0 ? '–' : `${(Math.floor((1000 * part) / whole) / 10).toFixed(1)}%`;
+
+/** 2026-03-02 14:05:09, in local time. */
+export function localTime(time: number): string {
+  const shifted = time - new Date(time).getTimezoneOffset() * 60_000;
+  return new Date(shifted).toISOString().slice(0, 19).replace('T', ' ');
+}

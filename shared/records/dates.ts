@@ -1,0 +1,15 @@
+import { UserError } from '../errors';
+import { quoted } from '../format';
+
+const DATE = /^(\d{4})-(\d\d)-(\d\d)(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?$/;
+
+/** An end of a period, in milliseconds since 1970. A bare date is a whole local day, so `to` is the midnight after. */
+export function parseBound(end: 'from' | 'to', text: string): number {
+  const [, year, month, day, time] = DATE.exec(text) ?? [];
+  const date = new Date(Number(year), Number(month) - 1, Number(day));
+  // Date would turn 30 February into a day of March.
+  const exists = date.getMonth() === Number(month) - 1;
+  const bound = time ? Date.parse(text) : date.setDate(date.getDate() + (end === 'to' ? 1 : 0));
+  if (exists && !Number.isNaN(bound)) return bound;
+  throw new UserError(`${quoted(text)} is not a date. Write 2026-03-02, or 2026-03-02T06:00.`);
+}

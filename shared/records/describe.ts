@@ -1,0 +1,42 @@
+// Words that the Records view and the exports share.
+import { GAPS } from '../diff/difference';
+import type { Measurement, StepRecord, TestRecord } from './record';
+
+export const STEP_OUTCOMES: Record<StepRecord['outcome'], string> = {
+  pass: 'pass',
+  fail: 'FAIL',
+  'not-covered': 'not covered',
+  skipped: 'skipped',
+};
+
+export function quantity(value: number, unit = ''): string {
+  return `${Number.isFinite(value) ? Number(value.toPrecision(7)) : 'no value'} ${unit}`.trim();
+}
+
+export function limitsOf({ min, max, unit }: Pick<Measurement, 'min' | 'max' | 'unit'>): string {
+  if (min === undefined) return max === undefined ? 'no limits' : `at most ${quantity(max, unit)}`;
+  return max === undefined ? `at least ${quantity(min, unit)}` : `${quantity(min)} to ${quantity(max, unit)}`;
+}
+
+export const describeMeasurement = (measurement: Measurement): string =>
+  `${measurement.name} ${quantity(measurement.value, measurement.unit)} (${limitsOf(measurement)})`;
+
+/** A record may come from a newer station, with a gap that has no sentence here. */
+export const explainGap = (gap: string): string =>
+  Object.hasOwn(GAPS, gap) ? GAPS[gap as keyof typeof GAPS] : '';
+
+/** Where, by whom and with what a run was made. */
+export function circumstancesOf(record: TestRecord): [label: string, value: string][] {
+  const facts: [string, string][] = [
+    ['Module', `${record.module}, ${record.bus}`],
+    ['Lot', record.lot],
+    ['Station', record.station],
+    ['Fixture', record.fixture],
+    ['Operator', record.operator],
+    ['Bench time', quantity(record.benchTimeMs, 'ms')],
+    ['Software', record.softwareVersion],
+    ['Firmware', record.firmwareVersion],
+    ['Plan', record.plan.name],
+  ];
+  return facts.filter(([, value]) => value !== '');
+}

@@ -1,0 +1,68 @@
+import type { Measurement, TestRecord } from './record';
+
+export interface Distribution extends Pick<Measurement, 'name' | 'unit' | 'min' | 'max'> {
+  module: string;
+  count: number;
+  outside: number;
+  mean: number;
+  /** The sample standard deviation. */
+  sigma: number;
+  /** Null without a limit, or without any spread to judge by. */
+  cpk: number | null;
+  /** Equal bins from `low` to `high`, which take in every value and both limits. */
+  low: number;
+  high: number;
+  bins: number[];
+}
+
+const BINS = 40;
+
+/** Readings come in steps, such as whole milliamperes. Bins that are no multiple of the step draw a comb. */
+function binning(sorted: number[], limits: number[]): { low: number; width: number; count: number } {
+  const ends = [sorted[0], sorted[sorted.length - 1], ...limits];
+  const least = Math.min(...ends);
+  const range = Math.max(...ends) - least;
+  if (range === 0) return { low: least - 4.5, width: 1, count: 9 };
+  const gaps = sorted.slice(1).map((value, index) => value - sorted[index]);
+  const step = Math.min(range / BINS, ...gaps.filter((gap) => gap > range * 1e-9));
+  const width = step * Math.ceil(range / BINS / step - 1e-9);
+  const low = sorted[0] - step / 2 - width * Math.ceil((sorted[0] - least) / width + 1);
+  return { low, width, count: Math.ceil((least + range - low) / width) + 1 };
+}
+
+function distributionOf(module: string, measurements: Measurement[]): Distribution {
+  const [{ name, unit, min, max }] = measurements;
+  const values = measurements.map(({ value }) => value).sort((a, b) => a - b);
+  const count = values.length;
+  const mean = values.reduce((sum, value) => sum + value, 0) / count;
+  const squares = values.reduce((sum, value) => sum + (value - mean) ** 2, 0);
+  const sigma = values[0] === values[count - 1] ? 0 : Math.sqrt(squares / (count - 1));
+  const margin = Math.min(mean - (min ?? -Infinity), (max ?? Infinity) - mean);
+  const cpk = sigma > 0 && Number.isFinite(margin) ? margin / (3 * sigma) : null;
+  const limits = [min, max].filter((limit): limit is number => Number.isFinite(limit));
+  const { low, width, count: binCount } = binning(values, limits);
+  const bins = new Array<number>(binCount).fill(0);
+  for (const value of values) bins[Math.floor((value - low) / width)]++;
+  const outside = measurements.filter(({ passed }) => !passed).length;
+  const high = low + width * binCount;
+  return { module, name, unit, min, max, count, outside, mean, sigma, cpk, low, high, bins };
+}
+
+/** Least capable first. Another module, or other limits, make another distribution. */
+export function distributionsOf(records: Iterable<Pick<TestRecord, 'module' | 'steps'>>): Distribution[] {
+  const groups = new Map<string, { module: string; measurements: Measurement[] }>();
+  for (const { module, steps } of records) {
+    for (const measurement of steps.flatMap((step) => step.measurements)) {
+      const { name, unit, min, max, value } = measurement;
+      if (!Number.isFinite(value)) continue;
+      const key = `${module}\n${name}\n${unit}\n${min}\n${max}`;
+      const group = groups.get(key) ?? { module, measurements: [] };
+      groups.set(key, group);
+      group.measurements.push(measurement);
+    }
+  }
+  const rank = ({ cpk }: Distribution): number => cpk ?? Number.MAX_VALUE;
+  return [...groups.values()]
+    .map(({ module, measurements }) => distributionOf(module, measurements))
+    .sort((a, b) => rank(a) - rank(b));
+}
