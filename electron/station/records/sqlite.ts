@@ -122,3 +122,16 @@ export async function openDatabase(connect: Connect, path: string): Promise<Data
     }
   }
 }
+
+/**
+ * The binding lets go of a connection only when its statements are collected. So the log is folded in here,
+ * which makes a copy of the one file a complete backup.
+ */
+export function closeDatabase(database: Database): void {
+  try {
+    database.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
+  } catch {
+    // The records are just as safe in the log.
+  }
+  database.close();
+}

@@ -17,7 +17,15 @@ import {
   type RunRow,
   type Statement,
 } from './rows';
-import { explain, inTransaction, loadSqlite, openDatabase, type Connect, type Database } from './sqlite';
+import {
+  closeDatabase,
+  explain,
+  inTransaction,
+  loadSqlite,
+  openDatabase,
+  type Connect,
+  type Database,
+} from './sqlite';
 
 export function defaultDatabasePath(): string {
   return process.env.VFDBENCH_DB || join(dataFolder(), 'records.db');
@@ -143,7 +151,7 @@ export class RecordStore {
   }
 
   close(): void {
-    if (this.database.isOpen) this.database.close();
+    if (this.database.isOpen) closeDatabase(this.database);
     this.claim?.release();
     this.claim = undefined;
   }

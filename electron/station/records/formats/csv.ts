@@ -6,7 +6,7 @@ import { isoTime, type StreamedFormat } from './format';
 type Cell = string | number | boolean | undefined;
 
 /** Where a cell can start: a spreadsheet that is set to split at semicolons or tabs ignores our quotes. */
-const FORMULA = /(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])|^(?=[\t\r])/g;
+const FORMULA = /(?<=^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])|^(?=[\t\r])/g;
 /** Codes that a spreadsheet would read as a number, and so lose zeros or digits of. */
 const FRAGILE_NUMBER = /^(0\d+|\d{12,}|\d+(\.\d+)?e[+-]?\d+)$/i;
 
@@ -14,7 +14,7 @@ const code = (text: string): string => (FRAGILE_NUMBER.test(text) ? `'${text}` :
 
 function cellText(cell: Cell): string {
   if (typeof cell !== 'string') return String(cell ?? '');
-  return cell.replace(/(?![\t\r\n])\p{Cc}/gu, '\uFFFD').replace(FORMULA, "$1'");
+  return cell.replace(/(?![\t\r\n])\p{Cc}/gu, '\uFFFD').replace(FORMULA, "'");
 }
 
 const lines = (rows: Cell[][]): string =>
