@@ -13,7 +13,10 @@ export function nodeBundle(input, outDir) {
     configFile: false,
     logLevel: 'warn',
     publicDir: false,
-    ssr: { noExternal: true, external: ['electron', 'serialport', '@playwright/test'] },
+    ssr: {
+      noExternal: true,
+      external: ['electron', 'serialport', '@photostructure/sqlite', '@playwright/test'],
+    },
     build: {
       ssr: true,
       target: 'node18',

@@ -3,6 +3,10 @@ import * as z from 'zod/mini';
 import type { Comparison } from './diff/report';
 import type { SupplyReading } from './diff/supply';
 import { Line } from './modules/buses';
+import { lineActionSchema, type LineState } from './plans/line';
+import { recordsQuerySchema } from './records/queries';
+import type { CheckResult } from './suites/check';
+import type { FuzzReport, Identification, Progress, Validation } from './suites/validation';
 
 export const MAX_SCRIPT_CHARACTERS = 1_000_000;
 export const MAX_TYPED_CHARACTERS = 2000;
@@ -10,6 +14,8 @@ export const MAX_TYPED_CHARACTERS = 2000;
 const name = z.string().check(z.maxLength(256));
 const names = z.array(name).check(z.maxLength(32));
 const line = z.literal(Array.from({ length: Math.log2(Line.all + 1) }, (_, bit) => 1 << bit));
+
+const count = (max: number): z.ZodMiniInt => z.int().check(z.gte(1), z.lte(max));
 
 const selection = z.strictObject({
   module: name,
@@ -33,13 +39,18 @@ export const requestSchema = z.discriminatedUnion('type', [
   z.strictObject({ type: z.literal('set-faults'), faults: names }),
   z.strictObject({ type: z.literal('set-pin'), line, level: z.nullable(z.int().check(z.gte(0), z.lte(1))) }),
   z.strictObject({ type: z.literal('flash'), port: name }),
+  z.strictObject({ type: z.literal('validate'), margins: z.boolean(), soak: count(10_000) }),
+  z.strictObject({ type: z.literal('identify') }),
+  z.strictObject({ type: z.literal('line'), action: lineActionSchema }),
+  z.strictObject({ type: z.literal('fuzz'), seed: z.int().check(z.gte(0)), rounds: count(1_000_000) }),
+  z.strictObject({ type: z.literal('records'), query: recordsQuerySchema }),
 ]);
 
 export type Request = z.infer<typeof requestSchema>;
 export type Selection = z.infer<typeof selection>;
 
 /** Every request is answered, when its work is over. */
-export type Response = { ok: true } | { ok: false; message: string };
+export type Response = { ok: true; data?: unknown } | { ok: false; message: string };
 
 export interface PortInfo {
   path: string;
@@ -69,7 +80,17 @@ export interface PinState {
   driven: number;
 }
 
+/** The Validate view's work: what is running, or else what was found last. */
+export type Inspection =
+  | { kind: 'running'; progress: Progress; checks: readonly CheckResult[] }
+  | { kind: 'validation'; report: Validation; finishedAt: number }
+  | { kind: 'identification'; report: Identification }
+  | { kind: 'fuzz'; report: FuzzReport };
+
 export interface WorkbenchState {
+  inspection: Inspection | null;
+  /** Null while no line is open. */
+  line: LineState | null;
   selection: Selection;
   ports: PortInfo[];
   connection: ConnectionState;
@@ -79,7 +100,7 @@ export interface WorkbenchState {
   /** Why the hardware screen is not up to date, if it is not. */
   obstacle: string | null;
   /** Everything that was run since the last restart. Findings and differences count lines in this. */
-  transcript: { firstLine: number; lines: string[] };
+  transcript: { id: number; firstLine: number; lines: string[] };
   isRunning: boolean;
   /** What the user did to the virtual bench. */
   faults: string[];

@@ -1,6 +1,9 @@
 // `npm run generate` rewrites these files; the tests fail while one is out of date.
 import { expect, test } from 'vitest';
+import { z } from 'zod';
+import { planSchema } from '../shared/plans/schema';
 import { pinHeader, protocolHeader } from './generators/c-header';
+import { wiringPage } from './generators/wiring-page';
 
 test("the firmware's protocol header matches the definitions", async () => {
   await expect(protocolHeader()).toMatchFileSnapshot('../firmware-bridge/protocol.h');
@@ -8,4 +11,14 @@ test("the firmware's protocol header matches the definitions", async () => {
 
 test("the firmware's pin header matches the pin map", async () => {
   await expect(pinHeader()).toMatchFileSnapshot('../firmware-bridge/pins.h');
+});
+
+test('the published plan schema matches the one that reads plans', async () => {
+  await expect(`${JSON.stringify(z.toJSONSchema(planSchema), null, 2)}\n`).toMatchFileSnapshot(
+    '../docs/plan.schema.json',
+  );
+});
+
+test("the wiring page's tables match the pin map", async () => {
+  await expect(wiringPage()).toMatchFileSnapshot('../docs/wiring.md');
 });

@@ -1,9 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { SPECIFIED } from '../../shared/certainty';
 import { busyDifference, decodeBusyReport } from '../../shared/diff/busy';
 import { cellOf, judgeRead } from '../../shared/diff/memory';
 import { clearObstacles, obstacleToReadBack, planReadBack } from '../../shared/diff/read-back';
 import { emulationOf, type Comparison, type Emulation } from '../../shared/diff/report';
-import { judgeCurrent, overcurrent, supplyProblem } from '../../shared/diff/supply';
+import { judgeCurrent, overcurrent, supplyProblem, type SupplyReading } from '../../shared/diff/supply';
 import { Emulator } from '../../shared/emulator/emulator';
 import { Hd44780Controller } from '../../shared/emulator/hd44780/controller';
 import { recreate } from '../../shared/emulator/hd44780/sequences';
@@ -13,6 +14,7 @@ import { MS } from '../../shared/modules/figure';
 import type { Setup } from '../../shared/modules/setup';
 import { operation, type Operation } from '../../shared/operations';
 import { Planner } from '../../shared/protocol/planner';
+import type { Outcome } from '../../shared/suites/check';
 import type { Link } from '../bridge/link';
 import { LinkError } from '../bridge/wire';
 import { Bridge } from './bridge';
@@ -25,6 +27,13 @@ const SLICE_US = 250_000;
 const SLICE_NS = SLICE_US * 1000;
 /** Long enough for an inrush to pass, or for the bridge to trip on a real overcurrent. */
 const SUPPLY_SETTLE_NS = 100 * MS;
+
+/** Well inside the time for which the bridge bears silence. */
+export const HEARTBEAT_MS = 1000;
+
+export const NOTHING_OBSERVED =
+  'Nothing of this module can be observed over a three-wire UART, so there is no verdict. ' +
+  'Use the parallel bus or a full fixture.';
 
 /** The runner: feeds one stream of operations to an emulator and to a module, and compares. One call at a time. */
 export class Bench {
@@ -51,10 +60,38 @@ export class Bench {
     return this.hd44780 && obstacleToReadBack(this.hd44780);
   }
 
+  /** Whether the display is on; undefined if that is not sure. */
+  get isDisplayOn(): boolean | undefined {
+    const { hd44780 } = this;
+    return !hd44780 || hd44780.state.certainty.display === SPECIFIED
+      ? this.emulator.controller.isDisplayOn
+      : undefined;
+  }
+
   /** Puts both sides in the state in which every script starts. */
   async start(): Promise<void> {
+    await this.powerUp();
+    await this.prepare();
+  }
+
+  /** The first half of `start`. It halts the bench if the module would fight the bridge for the bus. */
+  async powerUp(): Promise<void> {
+    const { bridge } = this;
+    const evidence = (this.evidence = new Evidence(this.setup, bridge.isFull));
+    this.isHalted = false;
+    await bridge.powerUp();
+    const hazard = await findHazard(bridge);
+    if (this.haltIfTripped() || !hazard) return;
+    evidence.ledger.addMismatch(hazard.difference);
+    if (hazard.cause) evidence.diagnosis.push(hazard.cause);
+    this.isHalted = true;
+    await bridge.release();
+  }
+
+  /** The second half: a fresh emulator, and the module set to match it by instruction, from any state. */
+  async prepare(): Promise<void> {
     this.emulator = new Emulator(this.setup);
-    await this.startModule([]);
+    await this.setUpModule([]);
   }
 
   /** Whether the emulator's state is one that instructions can give a module. */
@@ -66,7 +103,8 @@ export class Bench {
   async rewrite(): Promise<void> {
     const { hd44780 } = this;
     if (!hd44780 || !this.canRewrite) return this.start();
-    await this.startModule(recreate(hd44780));
+    await this.powerUp();
+    await this.setUpModule(recreate(hd44780));
     // Its last instruction set the address.
     hd44780.core.firstRead = true;
   }
@@ -118,7 +156,7 @@ export class Bench {
   }
 
   /** Ends the script: the last read-back need preserve nothing, so it always happens. */
-  async finish(): Promise<void> {
+  async conclude(): Promise<void> {
     const { hd44780, emulator } = this;
     emulator.controller.finish();
     this.ending = emulationOf(emulator);
@@ -127,7 +165,31 @@ export class Bench {
       await this.readBack();
       await this.checkSupply();
     }
+  }
+
+  async finish(): Promise<void> {
+    await this.conclude();
     await this.bridge.release();
+  }
+
+  /** Runs a short piece of traffic and gives what came of it, instead of adding that to the evidence. */
+  exercise(operations: readonly Operation[]): Promise<Outcome | undefined> {
+    const planner = new Planner(this.emulator).addAll(operations);
+    planner.awaitModule();
+    return this.execute(planner);
+  }
+
+  /** A reading that looks wrong is taken again once the supply has settled. Undefined if the bridge tripped. */
+  async measureSupply(): Promise<SupplyReading | undefined> {
+    const { profile } = this.setup;
+    let reading = await this.bridge.measureSupply();
+    if (judgeCurrent(profile, reading, this.isDisplayOn) || supplyProblem(profile, reading)) {
+      reading = await this.bridge.measureSupply(SUPPLY_SETTLE_NS);
+    }
+    if (this.haltIfTripped()) return undefined;
+    const problem = supplyProblem(profile, reading);
+    if (problem) throw new LinkError('fixture', problem);
+    return reading;
   }
 
   /** The heartbeat of an idle bench. */
@@ -136,16 +198,25 @@ export class Bench {
     this.haltIfTripped();
   }
 
+  /** Keeps the link alive while a person takes their time, so that the bridge does not let go of the module. */
+  async whileWaitingFor<T>(answer: Promise<T>, signal?: AbortSignal): Promise<T> {
+    for (;;) {
+      const settled = await Promise.race([
+        answer.then((value) => ({ value })),
+        sleep(HEARTBEAT_MS, undefined, { signal }),
+      ]);
+      if (settled) return settled.value;
+      await this.check();
+    }
+  }
+
   report(): Comparison {
     const { evidence, emulator, bridge } = this;
     const mismatches = evidence.mismatches();
     const verdict = mismatches.length > 0 ? 'fail' : evidence.hasObserved ? 'pass' : 'error';
-    const error =
-      'Nothing of this module can be observed over a three-wire UART, so there is no verdict. ' +
-      'Use the parallel bus or a full fixture.';
     return {
       verdict,
-      ...(verdict === 'error' && { error }),
+      ...(verdict === 'error' && { error: NOTHING_OBSERVED }),
       simulated: bridge.link.identity.simulated,
       benchTimeMs: bridge.elapsedMs,
       mismatches,
@@ -164,20 +235,11 @@ export class Bench {
     return controller instanceof Hd44780Controller ? controller : undefined;
   }
 
-  private async startModule(then: readonly Operation[]): Promise<void> {
+  private async setUpModule(then: readonly Operation[]): Promise<void> {
+    this.ending = undefined;
+    if (this.isHalted) return;
     const { bridge } = this;
     const evidence = (this.evidence = new Evidence(this.setup, bridge.isFull));
-    this.isHalted = false;
-    this.ending = undefined;
-    await bridge.powerUp();
-    const hazard = await findHazard(bridge);
-    if (this.haltIfTripped()) return;
-    if (hazard) {
-      evidence.ledger.addMismatch(hazard.difference);
-      if (hazard.cause) evidence.diagnosis.push(hazard.cause);
-      this.isHalted = true;
-      return bridge.release();
-    }
     const { answers, judged } = await setUp(bridge, then);
     if (this.haltIfTripped()) return;
     evidence.setUpDifferences = judged;
@@ -204,20 +266,34 @@ export class Bench {
     return false;
   }
 
-  /** Gives the results, unless there are none to trust. */
-  private async send({ program, reads }: Planner): Promise<Uint8Array | undefined> {
+  /** Undefined if there are no results to trust. */
+  private async execute({
+    program,
+    reads,
+  }: Planner): Promise<(Outcome & { results: Uint8Array }) | undefined> {
     if (this.isHalted) return undefined;
     const busyAt = program.add('busyReport');
     const results = await this.bridge.link.run(program);
     if (this.haltIfTripped()) return undefined;
-    const { hd44780, evidence } = this;
-    evidence.addBusy(decodeBusyReport(results, busyAt));
-    for (const { at, prediction } of reads) {
-      if (!hd44780 || !((prediction.value ^ results[at]) & prediction.mask)) continue;
+    const { hd44780 } = this;
+    const judged = reads.flatMap(({ at, prediction }) => {
+      if (!hd44780 || !((prediction.value ^ results[at]) & prediction.mask)) return [];
       const cell = prediction.source === 'ddram' ? cellOf(hd44780, prediction.address) : undefined;
-      evidence.ledger.add(judgeRead(hd44780, prediction, results[at], cell));
-    }
-    return results;
+      return judgeRead(hd44780, prediction, results[at], cell) ?? [];
+    });
+    return {
+      results,
+      judged,
+      values: reads.map(({ at }) => results[at]),
+      busy: decodeBusyReport(results, busyAt),
+    };
+  }
+
+  private async send(planner: Planner): Promise<Uint8Array | undefined> {
+    const outcome = await this.execute(planner);
+    if (outcome) this.evidence.addBusy(outcome.busy);
+    for (const judged of outcome?.judged ?? []) this.evidence.ledger.add(judged);
+    return outcome?.results;
   }
 
   private async readBack(): Promise<void> {
@@ -236,22 +312,13 @@ export class Bench {
   }
 
   private async checkSupply(): Promise<void> {
-    const { bridge, evidence, hd44780 } = this;
-    const { controller } = this.emulator;
-    const { profile } = this.setup;
-    if (!bridge.isFull || this.isHalted || !controller.powered) return;
-    const displayOn =
-      !hd44780 || hd44780.state.certainty.display === SPECIFIED ? controller.isDisplayOn : undefined;
-    let reading = await bridge.measureSupply();
-    if (judgeCurrent(profile, reading, displayOn) || supplyProblem(profile, reading)) {
-      reading = await bridge.measureSupply(SUPPLY_SETTLE_NS);
-    }
-    if (this.haltIfTripped()) return;
-    const problem = supplyProblem(profile, reading);
-    if (problem) throw new LinkError('fixture', problem);
+    if (!this.bridge.isFull || this.isHalted || !this.emulator.controller.powered) return;
+    const reading = await this.measureSupply();
+    if (!reading) return;
+    const { evidence } = this;
     evidence.supply = reading;
     evidence.hasObserved = true;
-    evidence.ledger.addMismatch(judgeCurrent(profile, reading, displayOn));
+    evidence.ledger.addMismatch(judgeCurrent(this.setup.profile, reading, this.isDisplayOn));
   }
 
   private haltIfTripped(): boolean {

@@ -25,6 +25,8 @@ export function decodePins(results: Uint8Array, at: number): PinState {
 export class Bridge {
   /** On the bench's clock. */
   poweredAtMs: number;
+  /** Set while the module is known to be off. */
+  private offSinceMs: number | undefined;
 
   constructor(
     readonly link: Link,
@@ -61,11 +63,13 @@ export class Bridge {
   /** Cycles the power where the fixture can, and leaves the bus idle and the module past its power-on time. */
   async powerUp(): Promise<void> {
     const { profile } = this.setup;
+    const offForNs = this.offSinceMs === undefined ? 0 : (this.link.wire.nowMs() - this.offSinceMs) * MS;
+    this.offSinceMs = undefined;
     await this.do((program) => {
       program.add('powerOff');
       program.add('configure', configureArguments(this.setup));
       program.add('limits', limitsArguments(profile));
-      if (this.isFull) program.wait(Math.max(OFF_NS, profile.minOffNs?.value ?? 0));
+      if (this.isFull) program.wait(Math.max(OFF_NS, profile.minOffNs?.value ?? 0) - offForNs);
     });
     this.poweredAtMs = this.link.wire.nowMs();
     await this.do((program) => {
@@ -77,8 +81,19 @@ export class Bridge {
     });
   }
 
+  /** Releases the lines and, where the fixture can, cuts the power, so that the unit may be taken out. */
+  async powerDown(): Promise<void> {
+    await this.do((program) => program.add('powerOff'));
+    this.offSinceMs = this.link.wire.nowMs();
+  }
+
   release(): Promise<void> {
     return this.do((program) => program.add('release'));
+  }
+
+  /** For clearing up. If the link is gone, the bridge lets go by itself. */
+  releaseIfPossible(): Promise<void> {
+    return this.release().catch(() => undefined);
   }
 
   measureSupply(afterNs = FRESH_SAMPLES_NS): Promise<SupplyReading> {

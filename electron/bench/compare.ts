@@ -30,8 +30,7 @@ export async function compare(
     return bench.report();
   } catch (error) {
     const outcome = interruption(error, signal);
-    // If the link is gone, the bridge lets go by itself.
-    await bench.bridge.release().catch(() => undefined);
+    await bench.bridge.releaseIfPossible();
     return { ...bench.report(), ...outcome, mismatches: [], diagnosis: [] };
   }
 }

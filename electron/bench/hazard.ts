@@ -1,3 +1,4 @@
+import { MANY_LINES } from '../../shared/diagnosis/pin-steps';
 import type { Difference } from '../../shared/diff/difference';
 import { bitCount } from '../../shared/diff/probes';
 import type { Cause } from '../../shared/diff/report';
@@ -10,9 +11,6 @@ export interface Hazard {
   difference: Difference;
   cause?: Cause;
 }
-
-/** More data lines low than one or two bad wires explain. */
-const MANY_LINES = 3;
 
 /**
  * Listens before the first write, with the data lines only pulled up, for a module that would drive them

@@ -4,7 +4,7 @@ import type { Setup } from '../../shared/modules/setup';
 import type { Link } from '../bridge/link';
 import { connect, isVirtual } from '../connection';
 import { VIRTUAL_ONLY, type BenchOptions } from './options';
-import { exitStatusOf, print, printJson, section } from './output';
+import { exitStatusOf, print, printJson, section, showProgress } from './output';
 
 export function refuseVirtualOptions(options: BenchOptions): void {
   const stray = isVirtual(options.port)
@@ -34,7 +34,7 @@ export async function reportFromBench<Report extends { verdict: Verdict; error?:
   const signal = cancelSignal();
   const { link, hands } = await connect(setup, options);
   try {
-    const report = await job(link, signal);
+    const report = await job(link, signal).finally(() => showProgress(undefined));
     // The virtual bench's own account of the bridge's conduct. It is asked only after the verdict is made.
     const breaches = await hands?.breaches();
     if (report.error) console.error(`vfdbench: ${report.error}`);

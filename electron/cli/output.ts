@@ -1,4 +1,5 @@
-import type { Verdict } from '../../shared/diff/report';
+import type { Progress } from '../../shared/suites/validation';
+import type { Cause, Verdict } from '../../shared/diff/report';
 import type { Finding } from '../../shared/emulator/findings';
 
 export const ExitStatus = { done: 0, failed: 1, noVerdict: 2 } as const;
@@ -39,6 +40,21 @@ export function findingsSection(findings: readonly Finding[]): string[] {
   const describe = ({ line, code, message }: Finding): string =>
     `${line ? `line ${line}: ` : ''}${code}: ${message}`;
   return section('Findings in the traffic', findings.map(describe));
+}
+
+export function causesSection(causes: readonly Pick<Cause, 'message' | 'evidence' | 'check'>[]): string[] {
+  // Causes that look alike share their evidence, so it is given once.
+  const describe = ({ message, check, evidence }: (typeof causes)[number], index: number): string =>
+    [message, check, index === 0 && evidence].filter(Boolean).join('\n    ');
+  return section('Likely causes', causes.map(describe));
+}
+
+/** One line on standard error that is rewritten in place, and only on a terminal. */
+export function showProgress(progress: Progress | undefined): void {
+  const text = progress
+    ? `${Math.round((100 * progress.done) / (progress.total || 1))}% ${progress.stage}`
+    : '';
+  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text.slice(0, process.stderr.columns - 1)}`);
 }
 
 export function verdictLine(verdict: Verdict, simulated: boolean, detail: string): string {

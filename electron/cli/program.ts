@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { version } from '../../package.json';
+import { withExportOptions } from './export-options';
 import { numberFrom, withBench, withJson, withModule, withVariants, withVirtualBench } from './options';
 
 type Action = (...args: never[]) => Promise<void> | void;
@@ -39,8 +40,52 @@ export function createProgram(): Command {
       'compare',
       'run a script on hardware and emulator, read back, and diff',
       () => import('./commands/compare'),
-    ),
+    ).option('--no-diagnosis', 'after a fail, leave the module as it is instead of running the suite'),
   ).argument(...script);
+  withBench(
+    command(
+      'validate',
+      "run the module's conformance suite and diagnose",
+      () => import('./commands/validate'),
+    )
+      .option('--margins', 'also shorten each bus time and wait until the module errs')
+      .option('--soak <rounds>', 'repeat the suite, and count errors that come and go', numberFrom(1, 1e6))
+      .option('--report <file>', 'write a self-contained HTML report'),
+  );
+  withBench(
+    command(
+      'identify',
+      'say which module is fitted, from its behaviour',
+      () => import('./commands/identify'),
+    ),
+  );
+  withBench(
+    command(
+      'fuzz',
+      'play seeded traffic on hardware and emulator, and shrink any difference',
+      () => import('./commands/fuzz'),
+    )
+      .option('--rounds <count>', 'scripts to try (default: 200)', numberFrom(1, 1e7))
+      .option('--save <file>', 'write the smallest script that shows a difference'),
+  );
+  withBench(
+    command('test', 'one production run, recorded', () => import('./commands/test'))
+      .requiredOption('--serial <serial>', "the unit's serial number")
+      .option('--plan <file>', "a test plan in YAML (default: the module's built-in plan)")
+      .option('--db <file>', "the records (default: in the user's data folder)")
+      .option('--operator <name>', 'who runs it')
+      .option('--lot <lot>', 'the production lot')
+      .option('--station <name>', "this station (default: the computer's name)"),
+  );
+  withExportOptions(command('export', 'write records to standard output', () => import('./commands/export')));
+  withBench(
+    command(
+      'doctor',
+      'check port, permissions, firmware, link and wiring in turn',
+      () => import('./commands/doctor'),
+    ),
+    { isRequired: false },
+  );
   withJson(
     command('ports', 'list the serial ports, and which could be a bridge', () => import('./commands/ports')),
   );

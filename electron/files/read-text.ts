@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs';
+import { decodeText } from '../../shared/decode-text';
 import { UserError } from '../../shared/errors';
 
 export const MAX_TEXT_BYTES = 32 * 1024 * 1024;
@@ -35,19 +36,4 @@ export async function readText(path: string): Promise<string> {
   const text = decodeText(Buffer.concat(chunks));
   if (text.includes('\0')) throw new UserError(`${path} is not a text file. Save it as UTF-8 text.`);
   return text;
-}
-
-/** UTF-8 or UTF-16 of either order, with or without a byte-order mark, and failing those Windows-1252. */
-export function decodeText(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0))
-    return new TextDecoder('utf-16le').decode(bytes);
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0))
-    return new TextDecoder('utf-16be').decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    // Streaming keeps Node off a shortcut that some versions take, which decodes as Latin-1 instead.
-    return new TextDecoder('windows-1252').decode(bytes, { stream: true });
-  }
 }

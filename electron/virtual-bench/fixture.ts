@@ -96,7 +96,9 @@ export class Fixture {
   private fit(faults: readonly Fault[], nowNs: number): Socket {
     const { setup, fitted = setup, variants, selfTest } = this.options;
     // On a bare fixture a UART is three wires to the serial header, which has no BUSY.
-    const wired = linesOf(setup.bus) & ~(setup.bus.family === 'uart' && !this.isFull ? Line.busy : 0);
+    const unwired = setup.bus.family === 'uart' && !this.isFull ? Line.busy : 0;
+    // Another module brings its own wires to the one harness.
+    const wired = (linesOf(setup.bus) | linesOf(fitted.bus)) & ~unwired;
     const socket = new Socket({ setup: fitted, wired, faults, variants, selfTest, random: this.random });
     if (this.isOn || !this.isFull) socket.setPower(nowNs - 1e9, true);
     if (!this.isFull) this.scramble(socket, nowNs);

@@ -7,6 +7,7 @@ import { Bench } from '../bench/bench';
 import { connect, type Connection } from '../connection';
 import { BenchConsole } from './console';
 import { examplesFor } from './examples';
+import { inspect, type InspectionRequest } from './inspect';
 import type { Store } from './store';
 
 /** One connection to one bench, as the app uses it. One call at a time. */
@@ -65,7 +66,15 @@ export class Session {
     const faults = written.map((text) => parseFault(text, this.bench.setup));
     await this.bench.bridge.release();
     await hands.setFaults(faults);
-    this.store.update({ faults: [...new Set(faults.map(formatFault))] });
+    this.store.update({ inspection: null, faults: [...new Set(faults.map(formatFault))] });
+    await this.rewrite();
+  }
+
+  /** These jobs leave the module in any state, so afterwards it is given the Bench view's again. */
+  async inspect(request: InspectionRequest, signal: AbortSignal): Promise<void> {
+    await inspect(this.connection.link, this.bench.setup, request, signal, (inspection) =>
+      this.store.update({ inspection }),
+    );
     await this.rewrite();
   }
 
@@ -98,8 +107,7 @@ export class Session {
   }
 
   async close(): Promise<void> {
-    // If the link is gone, the bridge lets go by itself.
-    await this.bench.bridge.release().catch(() => undefined);
+    await this.bench.bridge.releaseIfPossible();
     await this.connection.link.wire.close();
   }
 

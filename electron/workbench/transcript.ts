@@ -5,6 +5,8 @@ const MAX_LINES = 5000;
 
 /** The script that a user's statements and keys add up to. */
 export class Transcript {
+  private static count = 0;
+  private readonly id = ++Transcript.count;
   private firstLine = 1;
   private lines: string[] = [];
   private endsWithTyping = false;
@@ -14,7 +16,7 @@ export class Transcript {
   }
 
   get view(): WorkbenchState['transcript'] {
-    return { firstLine: this.firstLine, lines: [...this.lines] };
+    return { id: this.id, firstLine: this.firstLine, lines: [...this.lines] };
   }
 
   add(lines: readonly string[]): void {

@@ -1,22 +1,37 @@
 import { requestSchema, type Request, type Response, type Selection } from '../../shared/api';
 import { messageOf, UserError } from '../../shared/errors';
 import { resolveSetup, resolveVariants } from '../../shared/modules/setup';
+import { HEARTBEAT_MS } from '../bench/bench';
 import { listPorts, watchPorts } from '../bridge/ports';
 import { LinkError } from '../bridge/wire';
 import { isAuto, isVirtual } from '../connection';
 import { flashBridge } from '../flasher';
+import { LineService } from '../station/line-service';
+import { RecordsService } from '../station/records/service';
 import { examplesFor } from './examples';
 import { Session } from './session';
 import { Store } from './store';
 
-const HEARTBEAT_MS = 1000;
 const FLASHABLE = new Set(['no-bridge', 'old-firmware', 'new-firmware']);
 /** A window that sends faster than the bench works is refused beyond this. */
 const MAX_WAITING = 500;
 
+function answer(work: Promise<unknown>): Promise<Response> {
+  return work.then(
+    (data) => ({ ok: true, data }),
+    (error: unknown) => ({ ok: false, message: messageOf(error) }),
+  );
+}
+
 /** The app without its window: both hosts put this behind the renderer. It owns the port and the emulator. */
 export class Workbench {
   readonly store: Store;
+  readonly records = new RecordsService();
+  private readonly line = new LineService(
+    this.records,
+    (line) => this.store.update({ line }),
+    (ports) => this.giveUp(ports),
+  );
   private session: Session | undefined;
   private queue: Promise<unknown> = Promise.resolve();
   private waiting = 0;
@@ -29,11 +44,13 @@ export class Workbench {
     this.store = new Store({
       selection: { module: profile.name, bus: bus.name, port: 'virtual', fixture: 'full', variant: [] },
       ports: [],
+      line: null,
+      inspection: null,
       connection: { status: 'connecting' },
       examples: [],
       comparison: null,
       obstacle: null,
-      transcript: { firstLine: 1, lines: [] },
+      transcript: { id: 0, firstLine: 1, lines: [] },
       isRunning: false,
       faults: [],
       pins: null,
@@ -54,6 +71,8 @@ export class Workbench {
     for (const stop of this.stopBackground) stop();
     this.cancel.abort();
     await this.enqueue(() => this.disconnect());
+    await this.line.close();
+    await this.records.close();
   }
 
   /** Takes anything that a window sends. Nothing is trusted before it has passed the schema. */
@@ -70,6 +89,9 @@ export class Workbench {
     if (this.waiting >= MAX_WAITING)
       return Promise.resolve({ ok: false, message: 'The bench is still busy. Try again.' });
     const request = parsed.data;
+    // The line has benches of its own, so it never waits behind this one.
+    if (request.type === 'line') return answer(this.line.act(request.action));
+    if (request.type === 'records') return answer(this.records.query(request.query));
     // Looking at the pins disturbs nothing, and statements wait their turn. Anything else takes over.
     if (request.type !== 'read-pins' && request.type !== 'run') {
       if (this.store.state.connection.status !== 'flashing' || request.type === 'stop') this.cancel.abort();
@@ -96,7 +118,10 @@ export class Workbench {
     return done;
   }
 
-  private async perform(request: Request, signal: AbortSignal): Promise<void> {
+  private async perform(
+    request: Exclude<Request, { type: 'records' | 'line' }>,
+    signal: AbortSignal,
+  ): Promise<void> {
     if (request.type === 'stop') return;
     if (request.type === 'connect') return this.connect(request.selection, signal);
     if (request.type === 'flash') return this.flash(request.port, signal);
@@ -109,6 +134,10 @@ export class Workbench {
         return this.whileRunning(session.runExample(request.id, signal));
       case 'type':
         return session.type(request.text);
+      case 'validate':
+      case 'identify':
+      case 'fuzz':
+        return session.inspect(request, signal);
       case 'restart':
         return session.restart();
       case 'rewrite':
@@ -138,6 +167,7 @@ export class Workbench {
       comparison: null,
       faults: [],
       pins: null,
+      inspection: null,
     });
     await this.disconnect();
     const session = (this.session = await Session.open(selection, this.store));
@@ -157,6 +187,16 @@ export class Workbench {
       throw new UserError(message);
     }
     await this.connect({ ...this.store.state.selection, port }, signal);
+  }
+
+  /** A port has one owner, and a line that wants it comes first. */
+  private async giveUp(ports: readonly string[]): Promise<void> {
+    const port = this.session?.bench.bridge.link.wire.name;
+    if (port === undefined || !ports.includes(port)) return;
+    this.cancel.abort();
+    await this.enqueue(() =>
+      this.lose(new UserError(`The line has taken ${port}. Close the line to use it here again.`)),
+    );
   }
 
   private async disconnect(): Promise<void> {

@@ -15,6 +15,14 @@ export interface Cause {
   kind: FaultKind | 'wrong-module';
   where?: string;
   message: string;
+  /** What was observed. */
+  evidence?: string;
+  /** Of the module's connector. */
+  pins?: string[];
+  /** What to do next. */
+  check?: string;
+  /** Other causes fit the evidence just as well, and are listed beside it. */
+  isAmbiguous?: boolean;
 }
 
 /** The emulator's side of a run. */

@@ -23,6 +23,8 @@ export interface ControllerOptions {
   variants?: Variants;
   /** The self-test jumper or input is set, so every power-on starts the self-test. */
   selfTest?: boolean;
+  /** For a physical unit: it misses a transfer if a bus time is under this share of its limit. */
+  timingTolerance?: number;
 }
 
 /** What every module does alike: power, time, being busy, and keeping findings. It works a strobe at a time. */
@@ -38,6 +40,7 @@ export abstract class Controller<P extends Profile = Profile> {
   /** The first script line whose outcome hung on each open question. */
   readonly consulted = new Map<VariantName, number>();
   private offSinceNs = 0;
+  private missesTransfer = false;
 
   constructor(
     readonly profile: P,
@@ -70,6 +73,7 @@ export abstract class Controller<P extends Profile = Profile> {
   /** Checks a time against its datasheet minimum, if there is one. */
   meets(what: string, measuredNs: number, required: Figure | undefined): boolean {
     if (!required || measuredNs >= required.value) return true;
+    if (measuredNs < required.value * (this.options.timingTolerance ?? 0)) this.missesTransfer = true;
     const describe = (): string =>
       `${what} is ${duration(measuredNs)}; make it at least ${duration(required.value)} (${cite(required)}).`;
     this.log.add('timing', this, describe, { measuredNs, requiredNs: required.value });
@@ -108,6 +112,7 @@ export abstract class Controller<P extends Profile = Profile> {
   }
 
   protected restart(task: string, time: Duration): void {
+    this.missesTransfer = false;
     this.inSelfTest = this.options.selfTest === true && this.profile.selfTest !== undefined;
     this.enterPowerOnState();
     this.readiness.beginStarting(task, time, this.nowNs);
@@ -122,6 +127,7 @@ export abstract class Controller<P extends Profile = Profile> {
 
   /** False, with a finding, while the module certainly ignores the bus. */
   protected isListening(): boolean {
+    if (this.missesTransfer) return (this.missesTransfer = false);
     if (!this.powered) {
       this.report(
         'module-unpowered',

@@ -82,6 +82,15 @@ export const FUTABA_M162SD53AA: Hd44780Profile = {
     serial: specified('J3, J5 and J6 shorted; J4 and J7 open', '§6'),
   },
   variants: ['shift-moves-address', 'read-shifts-display', 'i80-dummy-read', 'cgram-high-bits', 'reset-pin'],
+  instructionSections: {
+    clear: '§4-4-1',
+    home: '§4-4-2',
+    entryMode: '§4-4-3',
+    displayControl: '§4-4-4',
+    shift: '§4-4-5',
+    functionSet: '§4-4-6',
+    setCgramAddress: '§4-4-7',
+  },
   sections: {
     ddram: '§4-2',
     cgram: '§4-3',

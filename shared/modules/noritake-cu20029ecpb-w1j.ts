@@ -57,6 +57,15 @@ export const NORITAKE_CU20029ECPB_W1J: Hd44780Profile = {
   jumpers: { m68: specified('JP2 open, as shipped', '§8.5'), i80: specified('JP2 shorted', '§8.5') },
   selfTest: specified('CN1 pins 2 and 3 joined at power-on', '§8.4'),
   variants: ['cgram-high-bits', 'reset-pin'],
+  instructionSections: {
+    clear: '§7.2',
+    home: '§7.3',
+    entryMode: '§7.4',
+    displayControl: '§7.5',
+    shift: '§7.6',
+    functionSet: '§7.7',
+    setCgramAddress: '§7.8',
+  },
   sections: {
     ddram: '§7.9',
     cgram: '§8.1',

@@ -118,6 +118,11 @@ export interface Hd44780Profile extends CommonProfile {
   eighthRowStoresOneBit?: Figure<true>;
   blinkHz: Figure;
   reset: { pulseNs?: Figure; recovery: Duration; jumper: Figure<string> };
+  /** Where it defines each instruction. */
+  instructionSections: Record<
+    'clear' | 'home' | 'entryMode' | 'displayControl' | 'shift' | 'functionSet' | 'setCgramAddress',
+    string
+  >;
   /** Where the datasheet defines what the diff engine compares. */
   sections: Record<
     'ddram' | 'cgram' | 'address' | 'busyFlag' | 'write' | 'read' | 'nibbles' | 'powerOn',

@@ -71,6 +71,15 @@ export const SAMSUNG_16T202DA1J: Hd44780Profile = {
   connector: { pins: LCD_PINS, source: specified('14-pin row', '§4.9') },
   jumpers: { m68: specified('JP0 open, as shipped', '§5.4'), i80: specified('JP0 shorted', '§5.4') },
   variants: ['i80-dummy-read', 'busy-flag', 'cgram-high-bits', 'reset-pin'],
+  instructionSections: {
+    clear: '§6.2.1',
+    home: '§6.2.2',
+    entryMode: '§6.2.3',
+    displayControl: '§6.2.4',
+    shift: '§6.2.5',
+    functionSet: '§6.2.6',
+    setCgramAddress: '§6.2.7',
+  },
   sections: {
     ddram: '§5.1.3',
     cgram: '§5.1.5',

@@ -4,10 +4,11 @@ import { countOf } from '../../../shared/format';
 import { titleOf } from '../../../shared/modules';
 import { resolveSetup, type Setup } from '../../../shared/modules/setup';
 import { compare } from '../../bench/compare';
+import { validate } from '../../validation/validate';
 import { loadScript } from '../load-script';
 import { reportFromBench } from '../on-bench';
 import type { BenchOptions } from '../options';
-import { findingsSection, section, styled, verdictLine } from '../output';
+import { causesSection, findingsSection, section, styled, verdictLine } from '../output';
 import { drawScreen, emulatorTitle } from '../terminal-screen';
 
 function describeHardware({ profile }: Setup, { hardware, simulated }: Comparison): string[] {
@@ -33,7 +34,7 @@ function describe(setup: Setup, report: Comparison): string[] {
     '',
     ...describeHardware(setup, report),
     ...drawScreen(emulatorTitle(report.screen), report.screen, report.hardware?.differing),
-    ...section('Likely causes', messages(diagnosis)),
+    ...causesSection(diagnosis),
     ...section('Mismatches', messages(mismatches)),
     ...section('Deviations', messages(deviations)),
     ...findingsSection(report.findings),
@@ -44,13 +45,18 @@ function describe(setup: Setup, report: Comparison): string[] {
   ];
 }
 
-export async function run(path: string, options: BenchOptions): Promise<void> {
+export async function run(path: string, options: BenchOptions & { diagnosis: boolean }): Promise<void> {
   const setup = resolveSetup(options);
   const operations = await loadScript(path, new Emulator(setup));
   await reportFromBench(
     setup,
     options,
-    (link, signal) => compare(link, setup, operations, signal),
+    async (link, signal) => {
+      const report = await compare(link, setup, operations, signal);
+      if (report.verdict !== 'fail' || !options.diagnosis) return report;
+      const { diagnosis } = await validate(link, setup, { signal });
+      return diagnosis.length > 0 ? { ...report, diagnosis } : report;
+    },
     (report) => describe(setup, report),
   );
 }

@@ -2,11 +2,11 @@ import { UserError } from '../../../shared/errors';
 import { listOf } from '../../../shared/format';
 import { candidatePorts, openLink } from '../../bridge/open-link';
 import { isAuto, isVirtual } from '../../connection';
-import { flashBridge, type FlashProgress } from '../../flasher';
+import { flashBridge } from '../../flasher';
 import { confirm } from '../ask';
 import { cancelSignal } from '../on-bench';
 import type { OutputOptions } from '../options';
-import { print, printJson } from '../output';
+import { print, printJson, showProgress } from '../output';
 
 async function choosePort(port: string): Promise<string> {
   if (isVirtual(port))
@@ -14,18 +14,6 @@ async function choosePort(port: string): Promise<string> {
   const paths = isAuto(port) ? await candidatePorts() : [port];
   if (paths.length > 1) throw new UserError(`More than one board is plugged in. Name one: ${listOf(paths)}.`);
   return paths[0];
-}
-
-function progressPrinter(): (progress: FlashProgress) => void {
-  let shown = '';
-  return ({ stage, done, total }) => {
-    if (process.stderr.isTTY)
-      process.stderr.write(
-        `\r${stage.padEnd(10)} ${String(Math.round((100 * done) / (total || 1))).padStart(3)}%`,
-      );
-    else if (stage !== shown) console.error(`${stage}…`);
-    shown = stage;
-  };
 }
 
 export async function run({
@@ -38,10 +26,8 @@ export async function run({
   if (!yes && !process.stdin.isTTY) throw new UserError(`${warning} Add --yes to go on without being asked.`);
   if (!yes && !(await confirm(`${warning} Go on?`))) throw new UserError('Nothing was written.');
 
-  const result = await flashBridge(path, { onProgress: progressPrinter(), signal: cancelSignal() }).finally(
-    () => {
-      if (process.stderr.isTTY) process.stderr.write('\n');
-    },
+  const result = await flashBridge(path, { onProgress: showProgress, signal: cancelSignal() }).finally(() =>
+    showProgress(undefined),
   );
   const link = await openLink(path);
   await link.wire.close();

@@ -1,0 +1,20 @@
+import { resolveSetup } from '../../../shared/modules/setup';
+import { examine } from '../../validation/doctor';
+import { connect } from '../../connection';
+import { refuseVirtualOptions } from '../on-bench';
+import type { BenchOptions } from '../options';
+import { exitStatusOf, print, printJson, styled } from '../output';
+
+const SIGNS = { ok: styled('green', '✓'), problem: styled('red', '✕'), 'not-checked': styled('dim', '–') };
+
+export async function run(options: BenchOptions): Promise<void> {
+  refuseVirtualOptions(options);
+  const setup = resolveSetup(options);
+  const report = await examine(setup, async () => (await connect(setup, options)).link);
+  process.exitCode = exitStatusOf(report.verdict);
+  if (options.json) return printJson(report);
+  print(
+    ...report.steps.map(({ name, status, message }) => `${SIGNS[status]} ${name.padEnd(12)} ${message}`),
+    ...(report.simulated ? ['', 'This bench is simulated.'] : []),
+  );
+}

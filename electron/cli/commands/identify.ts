@@ -1,0 +1,36 @@
+import { listOf } from '../../../shared/format';
+import { resolveSetup } from '../../../shared/modules/setup';
+import { connect } from '../../connection';
+import { identify } from '../../validation/identify';
+import { refuseVirtualOptions } from '../on-bench';
+import type { BenchOptions } from '../options';
+import { ExitStatus, print, printJson } from '../output';
+
+export async function run(options: BenchOptions): Promise<void> {
+  refuseVirtualOptions(options);
+  // The module and bus only build the virtual bench. Identifying is given the link and nothing else.
+  const { link, hands } = await connect(
+    resolveSetup({ ...options, module: options.fitted ?? options.module }),
+    options,
+  );
+  try {
+    const { module, candidates, busFamily, evidence, simulated } = await identify(link);
+    if (module === null) process.exitCode = ExitStatus.noVerdict;
+    if (options.json)
+      return printJson({
+        module,
+        candidates,
+        busFamily,
+        evidence,
+        simulated,
+        breaches: await hands?.breaches(),
+      });
+    const unsure =
+      candidates.length > 0
+        ? `Not sure: it could be a ${listOf(candidates)}`
+        : 'No known module; "vfdbench doctor" checks the wiring';
+    print(`${module ?? unsure}${simulated ? ' (simulated)' : ''}`, ...evidence.map((line) => `  ${line}`));
+  } finally {
+    await link.wire.close();
+  }
+}

@@ -1,0 +1,130 @@
+import type { Screen } from '../../../shared/emulator/screen';
+import { UserError } from '../../../shared/errors';
+import { resolveSetup, type Setup } from '../../../shared/modules/setup';
+import { checkRetest, checkSerial, type Plan } from '../../../shared/plans/plan';
+import { builtInPlan, readPlan } from '../../../shared/plans/read-plan';
+import type { TestRecord } from '../../../shared/records/record';
+import { Bench } from '../../bench/bench';
+import { readText } from '../../files/read-text';
+import { uploadPending } from '../../station/records/outbox';
+import { RecordStore } from '../../station/records/store';
+import { testUnit } from '../../station/unit-test';
+import { askYesOrNo } from '../ask';
+import { reportFromBench } from '../on-bench';
+import type { BenchOptions } from '../options';
+import { causesSection, section, verdictLine } from '../output';
+import { drawScreen } from '../terminal-screen';
+
+type Options = BenchOptions & {
+  serial: string;
+  plan?: string;
+  db?: string;
+  operator?: string;
+  lot?: string;
+  station?: string;
+};
+
+const identityOf = ({ profile, bus, uart, startFont }: Setup): string =>
+  JSON.stringify([profile.name, bus.name, uart, startFont]);
+
+async function loadPlan(path: string, options: Options): Promise<Plan> {
+  const text = await readText(path);
+  let plan: Plan;
+  try {
+    plan = readPlan(text);
+  } catch (error) {
+    throw error instanceof UserError ? new UserError(`${path}, ${error.message}`) : error;
+  }
+  const { profile, bus, uart, startFont } = plan.setup;
+  const planned = {
+    module: profile.name,
+    bus: bus.name,
+    ...(bus.family === 'uart' && { uartBaud: uart.baud, parity: uart.parity }),
+    ...(startFont > 0 && { font: `CT${startFont}` }),
+  };
+  if (identityOf(resolveSetup({ ...planned, ...options })) !== identityOf(plan.setup)) {
+    throw new UserError(
+      `${path} is a plan for the ${profile.name} on ${bus.name}. Leave out the module's options, or use another plan.`,
+    );
+  }
+  return plan;
+}
+
+function describe({
+  serial,
+  verdict,
+  simulated,
+  plan,
+  steps,
+  mismatches,
+  deviations,
+  diagnosis,
+  notCovered,
+  benchTimeMs,
+}: TestRecord): string[] {
+  const readings = steps
+    .flatMap(({ measurements }) => measurements)
+    .map(({ name, value, unit, min, max, passed }) => {
+      const limits = [min !== undefined && `min ${min}`, max !== undefined && `max ${max}`]
+        .filter(Boolean)
+        .join(', ');
+      return `${passed ? '✓' : '✕'} ${name}: ${value} ${unit}${limits && ` (${limits})`}`;
+    });
+  return [
+    `${plan.name}: ${steps.filter(({ outcome }) => outcome === 'pass').length} of ${steps.length} steps passed`,
+    ...section('Measurements', readings),
+    ...section(
+      'Mismatches',
+      mismatches.map(({ message }) => message),
+    ),
+    ...section(
+      'Deviations',
+      deviations.map(({ message }) => message),
+    ),
+    ...causesSection(diagnosis),
+    '',
+    `Not covered: ${notCovered.join(', ')}`,
+    verdictLine(verdict, simulated, `${serial}, recorded, ${Math.round(benchTimeMs)} ms on the bench`),
+  ];
+}
+
+export async function run(options: Options): Promise<void> {
+  const plan =
+    options.plan === undefined ? builtInPlan(resolveSetup(options)) : await loadPlan(options.plan, options);
+  const serial = checkSerial(plan, options.serial);
+  if (plan.steps.some(({ kind }) => kind === 'ask') && !process.stdin.isTTY) {
+    throw new UserError(
+      "This plan asks the operator a question, so it needs a terminal or the app's Line view.",
+    );
+  }
+  const store = await RecordStore.open(options.db);
+  try {
+    await reportFromBench(
+      plan.setup,
+      options,
+      (link, signal) => {
+        const repeat = checkRetest(plan, serial, store.history(serial, link.identity.simulated));
+        if (repeat) console.error(repeat);
+        const bench = new Bench(link, plan.setup);
+        const ask = (question: string, expected: Screen): Promise<boolean> => {
+          console.error(drawScreen('The module should show:', expected).join('\n'));
+          return bench.whileWaitingFor(askYesOrNo(question), signal);
+        };
+        const { operator, lot, station } = options;
+        return testUnit(
+          bench,
+          plan,
+          store,
+          { serial, operator, lot, station, fixture: link.wire.name },
+          { ask, signal },
+        );
+      },
+      describe,
+    );
+    const upload = await uploadPending(store);
+    if (upload?.problem)
+      console.error(`The record is kept here, and will be uploaded later: ${upload.problem}`);
+  } finally {
+    store.close();
+  }
+}

@@ -1,0 +1,77 @@
+import { titleOf } from '../../../shared/modules';
+import { resolveSetup, type Setup } from '../../../shared/modules/setup';
+import type { CheckResult } from '../../../shared/suites/check';
+import { htmlReport } from '../../../shared/suites/html-report';
+import { describeMargin, describeSoak, STATUS_SIGNS } from '../../../shared/suites/presentation';
+import type { Validation } from '../../../shared/suites/validation';
+import { checkWritable, writeText } from '../../files/write-text';
+import { validate } from '../../validation/validate';
+import { reportFromBench } from '../on-bench';
+import type { BenchOptions } from '../options';
+import { causesSection, section, showProgress, styled, verdictLine } from '../output';
+
+const STYLES = {
+  pass: 'green',
+  fail: 'red',
+  deviation: 'amber',
+  'not-covered': 'dim',
+  waiting: 'dim',
+} as const;
+
+function describeCheck(
+  { group, status, title, section, detail }: CheckResult,
+  index: number,
+  all: CheckResult[],
+): string[] {
+  const heading = all[index - 1]?.group === group ? [] : [styled('bold', group)];
+  const line = `  ${styled(STYLES[status], STATUS_SIGNS[status])} ${title} ${styled('dim', `(${section})`)}`;
+  const prefix = status === 'not-covered' ? 'Not covered. ' : '';
+  const isRepeat = detail === all[index - 1]?.detail;
+  return [...heading, line, ...(detail && !isRepeat ? [`      ${prefix}${detail}`] : [])];
+}
+
+function describe(setup: Setup, report: Validation): string[] {
+  const {
+    verdict,
+    simulated,
+    summary,
+    checks,
+    diagnosis,
+    variants,
+    margins = [],
+    soak,
+    benchTimeMs,
+  } = report;
+  return [
+    `${titleOf(setup.profile)} on ${setup.bus.name}, ${Math.round(benchTimeMs)} ms on the bench`,
+    '',
+    ...checks.flatMap(describeCheck),
+    ...section(
+      'Open questions, as this unit answered them',
+      Object.entries(variants).map((entry) => entry.join(' = ')),
+    ),
+    ...section(
+      'Margins',
+      margins.map((margin) => `${margin.name}: ${describeMargin(margin)}`),
+    ),
+    ...(soak ? ['', `Soak: ${describeSoak(soak)}`] : []),
+    ...causesSection(diagnosis),
+    '',
+    verdictLine(verdict, simulated, summary),
+  ];
+}
+
+export async function run(
+  options: BenchOptions & { margins?: boolean; soak?: number; report?: string },
+): Promise<void> {
+  const setup = resolveSetup(options);
+  const { margins, soak, report: path } = options;
+  if (path) await checkWritable(path);
+  const report = await reportFromBench(
+    setup,
+    options,
+    (link, signal) => validate(link, setup, { margins, soak, signal, onProgress: showProgress }),
+    (result) => describe(setup, result),
+  );
+  if (path) await writeText(path, htmlReport(report, new Date()));
+}

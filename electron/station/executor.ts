@@ -1,0 +1,177 @@
+// Runs a plan on one unit. It knows nothing of serial numbers or of where results are kept.
+import type { Cause } from '../../shared/diff/report';
+import type { Screen } from '../../shared/emulator/screen';
+import { Instruction } from '../../shared/emulator/hd44780/instructions';
+import { UserError } from '../../shared/errors';
+import { commands, dataBytes, type Operation } from '../../shared/operations';
+import type { Plan, PlanStep } from '../../shared/plans/plan';
+import { QUANTITIES, type Quantity } from '../../shared/plans/schema';
+import type { RunOutcome, StepRecord } from '../../shared/records/record';
+import { suiteFor } from '../../shared/suites/suite';
+import { NOTHING_OBSERVED, type Bench } from '../bench/bench';
+import { interruption } from '../bench/compare';
+import { SuiteRun } from '../validation/suite-run';
+import { validate } from '../validation/validate';
+
+export interface Operator {
+  /** Puts a question beside the screen that the module should be showing. */
+  ask(question: string, expected: Screen): Promise<boolean>;
+  signal?: AbortSignal;
+}
+
+type StepResult = Pick<StepRecord, 'outcome' | 'detail' | 'measurements'>;
+const LISTED_MISMATCHES = 3;
+
+/** Refuses, before a run begins, a plan that this fixture could only pass by leaving something out. */
+export function checkFixture(bench: Bench, { steps }: Plan): void {
+  for (const step of steps) {
+    if (step.kind === 'check') continue;
+    bench.checkPossible(step.operations ?? []);
+    if (step.kind === 'measure' && step.quantity !== 'busy-time' && !bench.bridge.isFull) {
+      throw new UserError(
+        `The step "${step.name}" measures the supply, which a bare fixture cannot. Use a full one.`,
+      );
+    }
+  }
+}
+
+class Execution {
+  readonly suite: SuiteRun;
+  readonly mismatches: { message: string }[] = [];
+  readonly deviations: { message: string }[] = [];
+  hasScriptFailed = false;
+
+  constructor(
+    private readonly bench: Bench,
+    private readonly operator: Operator,
+  ) {
+    this.suite = new SuiteRun(bench);
+  }
+
+  async run(step: PlanStep): Promise<StepResult> {
+    if (step.kind === 'check') {
+      const { status, detail, measurements } = await this.suite.run(step.check);
+      const outcome = status === 'fail' || status === 'not-covered' ? status : 'pass';
+      return { outcome, detail, measurements };
+    }
+    const played = step.operations ? await this.play(step.name, step.operations) : await this.keepState();
+    if (step.kind === 'script' || played.outcome === 'fail') return played;
+    if (step.kind === 'ask') {
+      const isRight = await this.operator.ask(step.question, this.bench.emulator.controller.screen());
+      const detail = `The operator answered ${isRight ? 'yes' : 'no'}: ${step.question}`;
+      return isRight ? { outcome: 'pass', detail, measurements: [] } : this.fail(step.name, detail);
+    }
+    const { name, min, max, quantity } = step;
+    const value = await this.measure(quantity);
+    if (value === undefined)
+      return this.fail(name, 'The module drew far too much current, so the bridge cut its power.');
+    const unit = QUANTITIES[quantity];
+    const passed = value >= (min ?? -Infinity) && value <= (max ?? Infinity);
+    const measurements = [{ name, value, unit, min, max, passed }];
+    const limit = value < (min ?? -Infinity) ? `the least allowed is ${min}` : `the most allowed is ${max}`;
+    return passed
+      ? { outcome: 'pass', measurements }
+      : { ...this.fail(name, `${value} ${unit}; ${limit} ${unit}.`), measurements };
+  }
+
+  private fail(name: string, detail: string): StepResult {
+    this.mismatches.push({ message: `${name}: ${detail}` });
+    return { outcome: 'fail', detail, measurements: [] };
+  }
+
+  /** A step with no script sees the module as the step before left it, if that left it in a known state. */
+  private async keepState(): Promise<StepResult> {
+    await this.suite.ensureSetUp();
+    return { outcome: 'pass', measurements: [] };
+  }
+
+  private async play(name: string, operations: readonly Operation[]): Promise<StepResult> {
+    const { bench, suite } = this;
+    await suite.restart();
+    await bench.run(operations, this.operator.signal);
+    await bench.conclude();
+    const { verdict, mismatches, deviations } = bench.report();
+    const named = (list: { message: string }[]): { message: string }[] =>
+      list.slice(0, LISTED_MISMATCHES).map(({ message }) => ({ message: `${name}: ${message}` }));
+    this.mismatches.push(...named(mismatches));
+    this.deviations.push(...named(deviations));
+    this.hasScriptFailed ||= verdict === 'fail';
+    const outcome = verdict === 'pass' || verdict === 'fail' ? verdict : 'not-covered';
+    return { outcome, detail: mismatches.at(0)?.message, measurements: [] };
+  }
+
+  private async measure(quantity: Quantity): Promise<number | undefined> {
+    const { bench } = this;
+    if (quantity === 'busy-time') {
+      const outcome = await bench.exercise(
+        bench.setup.profile.family === 'stream' ? dataBytes(0x20) : commands(Instruction.clear),
+      );
+      return outcome && outcome.busy.longestNs / 1000;
+    }
+    if (!bench.emulator.controller.powered)
+      throw new UserError("A script left the module's power off, so its supply cannot be measured.");
+    const reading = await bench.measureSupply();
+    return quantity === 'supply-current' ? reading?.currentMa : reading?.volts;
+  }
+}
+
+/** Never throws for a problem of link or fixture: that is an outcome too. The unit is off when it returns. */
+export async function execute(bench: Bench, plan: Plan, operator: Operator): Promise<RunOutcome> {
+  const { bridge } = bench;
+  const execution = new Execution(bench, operator);
+  const { suite } = execution;
+  const steps: StepRecord[] = [];
+  const hasFailed = (): boolean => steps.some(({ outcome }) => outcome === 'fail');
+  let ending: Pick<RunOutcome, 'verdict' | 'error'>;
+  let diagnosis: Cause[] = [];
+  let startMs = bridge.link.wire.nowMs();
+  try {
+    await suite.powerUp();
+    startMs = bridge.poweredAtMs;
+    let last: PlanStep | undefined;
+    for (const step of plan.steps) {
+      operator.signal?.throwIfAborted();
+      if (hasFailed() && (plan.stopAtFirstFailure || suite.blocked || bench.isHalted)) break;
+      // A script can leave any state, the power off included, and checks start from a known one.
+      if (step.kind === 'check' && last && last.kind !== 'check') await suite.restart();
+      const startedAt = Date.now();
+      steps.push({ name: step.name, startedAt, ...(await execution.run(step)), endedAt: Date.now() });
+      last = step;
+    }
+    if (hasFailed()) diagnosis = await suite.diagnose();
+    if (diagnosis.length === 0 && execution.hasScriptFailed)
+      ({ diagnosis } = await validate(bridge.link, plan.setup, operator));
+    const hasObserved = steps.some(({ outcome }) => outcome === 'pass');
+    ending = hasFailed()
+      ? { verdict: 'fail' }
+      : hasObserved
+        ? { verdict: 'pass' }
+        : { verdict: 'error', error: NOTHING_OBSERVED };
+    // Inside the try: a link that is lost before the unit is known to be off leaves no verdict.
+    await bridge.powerDown();
+  } catch (error) {
+    ending = interruption(error, operator.signal);
+    await bridge.powerDown().catch(() => undefined);
+  }
+
+  const endedAt = Date.now();
+  const skipped = plan.steps.slice(steps.length).map(({ name }): StepRecord => ({
+    name,
+    outcome: 'skipped',
+    startedAt: endedAt,
+    endedAt,
+    measurements: [],
+  }));
+  const made = steps.filter(({ outcome }) => outcome !== 'not-covered').map(({ name }) => name);
+  const names = new Set([...suiteFor(plan.setup).map(({ id }) => id), ...plan.steps.map(({ name }) => name)]);
+  return {
+    ...ending,
+    endedAt,
+    benchTimeMs: Number((bridge.link.wire.nowMs() - startMs).toFixed(1)),
+    steps: [...steps, ...skipped],
+    mismatches: [...suite.mismatches, ...execution.mismatches],
+    deviations: [...suite.deviations, ...execution.deviations],
+    diagnosis,
+    notCovered: [...names].filter((name) => !made.includes(name)),
+  };
+}

@@ -1,0 +1,176 @@
+import type { Screen } from '../../shared/emulator/screen';
+import { messageOf } from '../../shared/errors';
+import type { FixtureState } from '../../shared/plans/line';
+import { checkRetest, type Plan } from '../../shared/plans/plan';
+import type { TestRecord } from '../../shared/records/record';
+import { Bench } from '../bench/bench';
+import { connect, isVirtual, type Connection } from '../connection';
+import type { RecordStore } from './records/store';
+import { faultsOfSample } from './sample-units';
+import { failureLines, testUnit, type Unit } from './unit-test';
+
+export interface LineContext {
+  plan: Plan;
+  store: RecordStore;
+  badPercent: number;
+  signal: AbortSignal;
+  onChange(): void;
+}
+
+/** This many units in a row that fail alike are more likely one bad fixture. */
+const LIKE_FAILURES = 3;
+
+/** One bench of a line, with a link of its own. Whatever goes wrong here stays here. */
+export class LineFixture {
+  state: FixtureState;
+  private open: (Connection & { bench: Bench }) | undefined;
+  private queue: Promise<unknown> = Promise.resolve();
+  private waiting = 0;
+  private streak = { failure: '', serials: new Set<string>() };
+  private reply: ((yes: boolean) => void) | undefined;
+
+  constructor(
+    private readonly number: number,
+    port: string,
+    private readonly line: LineContext,
+  ) {
+    this.state = {
+      port,
+      simulated: isVirtual(port),
+      status: 'connecting',
+      details: [],
+      warnings: [],
+      runs: 0,
+    };
+    this.heartbeat();
+  }
+
+  get isBusy(): boolean {
+    return this.state.status === 'testing' || this.state.status === 'asking';
+  }
+
+  /** Keeps an idle link alive, and brings a lost one back. A verdict stays up through both. */
+  heartbeat(): void {
+    if (this.waiting > 0) return;
+    void this.enqueue(async () => {
+      const hasNothingUp = (): boolean => ['connecting', 'ready', 'offline'].includes(this.state.status);
+      try {
+        await (await this.connected()).link.check();
+        if (hasNothingUp()) this.show({ status: 'ready', details: [] });
+      } catch (error) {
+        await this.disconnect();
+        if (hasNothingUp()) this.show({ status: 'offline', details: [messageOf(error)] });
+      }
+    });
+  }
+
+  /** The last verdict goes, so that it cannot be taken for this unit's. */
+  refuse(serial: string, reason: string): void {
+    this.show({
+      status: 'refused',
+      serial,
+      details: [reason],
+      warnings: [],
+      cycleMs: undefined,
+      runs: this.state.runs + 1,
+    });
+  }
+
+  /** Gives the record, if one was made. */
+  test(unit: Omit<Unit, 'fixture'>): Promise<TestRecord | undefined> {
+    const scannedMs = performance.now();
+    this.show({ status: 'testing', serial: unit.serial, details: [], warnings: [], cycleMs: undefined });
+    return this.enqueue(async () => {
+      const record = await this.run({ ...unit, fixture: String(this.number) }).catch((error: unknown) => {
+        this.refuse(unit.serial, messageOf(error));
+      });
+      if (!record) return undefined;
+      const warnings = [...this.state.warnings, ...this.noteStreak(record)];
+      const cycleMs = Math.round(performance.now() - scannedMs);
+      this.show({
+        status: record.verdict,
+        details: failureLines(record),
+        warnings,
+        cycleMs,
+        question: undefined,
+        runs: this.state.runs + 1,
+      });
+      return record;
+    });
+  }
+
+  answer(yes: boolean): void {
+    this.reply?.(yes);
+  }
+
+  close(): Promise<void> {
+    return this.enqueue(() => this.disconnect());
+  }
+
+  private async run(unit: Unit): Promise<TestRecord> {
+    const { plan, store, signal, badPercent } = this.line;
+    const { bench, link, hands } = await this.connected();
+    const repeat = checkRetest(plan, unit.serial, store.history(unit.serial, link.identity.simulated));
+    if (repeat) this.show({ warnings: [repeat] });
+    await hands?.setFaults(faultsOfSample(plan.setup, unit.serial, badPercent));
+    return testUnit(bench, plan, store, unit, {
+      signal,
+      ask: (text, screen) => this.ask(bench, text, screen),
+    });
+  }
+
+  private async ask(bench: Bench, text: string, screen: Screen): Promise<boolean> {
+    this.show({ status: 'asking', question: { text, screen } });
+    const answer = new Promise<boolean>((resolve) => (this.reply = resolve));
+    try {
+      return await bench.whileWaitingFor(answer, this.line.signal);
+    } finally {
+      this.reply = undefined;
+      this.show({ status: 'testing', question: undefined });
+    }
+  }
+
+  private noteStreak({ verdict, serial, diagnosis, steps }: TestRecord): string[] {
+    const cause = diagnosis.at(0);
+    const failure =
+      verdict !== 'fail'
+        ? ''
+        : cause
+          ? [cause.kind, cause.where].join(' ').trim()
+          : (steps.find(({ outcome }) => outcome === 'fail')?.name ?? '');
+    if (failure !== this.streak.failure) this.streak = { failure, serials: new Set() };
+    if (!failure) return [];
+    const { size } = this.streak.serials.add(serial);
+    return size < LIKE_FAILURES
+      ? []
+      : [`${size} units in a row failed alike here (${failure}). Check this fixture.`];
+  }
+
+  private async connected(): Promise<Connection & { bench: Bench }> {
+    if (!this.open) {
+      const { setup } = this.line.plan;
+      const connection = await connect(setup, { port: this.state.port, seed: this.number });
+      this.open = { ...connection, bench: new Bench(connection.link, setup) };
+      this.show({ simulated: connection.link.identity.simulated });
+    }
+    return this.open;
+  }
+
+  private async disconnect(): Promise<void> {
+    const { open } = this;
+    this.open = undefined;
+    await open?.link.wire.close();
+  }
+
+  private enqueue<T>(job: () => Promise<T>): Promise<T> {
+    this.waiting++;
+    const done = this.queue.then(job).finally(() => this.waiting--);
+    this.queue = done.catch(() => undefined);
+    return done;
+  }
+
+  private show(change: Partial<FixtureState>): void {
+    this.state = { ...this.state, ...change };
+    this.line.onChange();
+  }
+}

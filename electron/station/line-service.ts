@@ -1,0 +1,70 @@
+import { UserError } from '../../shared/errors';
+import { resolveSetup } from '../../shared/modules/setup';
+import type { LineAction, LineState } from '../../shared/plans/line';
+import { isAuto, isVirtual } from '../connection';
+import { Line } from './line';
+import type { RecordsService } from './records/service';
+
+function checkPorts(ports: readonly string[]): void {
+  const real = ports.filter((port) => !isVirtual(port));
+  if (real.some((port) => isAuto(port) || !port.trim()))
+    throw new UserError("Name each fixture's port, so that its number never changes.");
+  if (new Set(real).size < real.length) throw new UserError('Two fixtures have the same port.');
+  if (real.length > 0 && real.length < ports.length) {
+    throw new UserError('A line is all real or all virtual, so that no real unit gets a simulated pass.');
+  }
+}
+
+/** Opens, works and closes the app's line. */
+export class LineService {
+  private line: Line | undefined;
+  private changing: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly records: RecordsService,
+    private readonly onState: (state: LineState | null) => void,
+    private readonly claimPorts: (ports: readonly string[]) => Promise<void>,
+  ) {}
+
+  async act(action: LineAction): Promise<void> {
+    if (action.kind === 'open') return this.inTurn(() => this.open(action));
+    if (action.kind === 'close') return this.close();
+    if (!this.line) throw new UserError('No line is open.');
+    if (action.kind === 'scan') this.line.scan(action.text);
+    if (action.kind === 'select') this.line.select(action.fixture);
+    if (action.kind === 'answer') this.line.answer(action.fixture, action.yes);
+    if (action.kind === 'new-shift') this.line.newShift(action.operator, action.lot);
+  }
+
+  close(): Promise<void> {
+    return this.inTurn(async () => {
+      const { line } = this;
+      this.line = undefined;
+      await line?.close();
+      this.onState(null);
+    });
+  }
+
+  private async open({ plan: choice, ...options }: LineAction & { kind: 'open' }): Promise<void> {
+    if (this.line) throw new UserError('A line is open already.');
+    checkPorts(options.ports);
+    // The YAML reader is large, and most starts of the app never need it.
+    const { builtInPlan, readPlan } = await import('../../shared/plans/read-plan');
+    const plan = typeof choice === 'string' ? readPlan(choice) : builtInPlan(resolveSetup(choice));
+    const store = await this.records.store();
+    await this.claimPorts(options.ports);
+    this.line = new Line({
+      ...options,
+      plan,
+      store,
+      onState: this.onState,
+      onRecorded: () => this.records.recorded(),
+    });
+  }
+
+  private inTurn(change: () => Promise<void>): Promise<void> {
+    const done = this.changing.then(change);
+    this.changing = done.catch(() => undefined);
+    return done;
+  }
+}

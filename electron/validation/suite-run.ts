@@ -1,0 +1,149 @@
+import { causeOf } from '../../shared/diagnosis/causes';
+import { diagnoseMemory } from '../../shared/diagnosis/memory';
+import type { Difference, Judged } from '../../shared/diff/difference';
+import type { Cause } from '../../shared/diff/report';
+import { overcurrent } from '../../shared/diff/supply';
+import { countOf } from '../../shared/format';
+import type { Variants } from '../../shared/modules/variants';
+import { mismatchOf, type Check, type CheckResult, type Findings, type Rig } from '../../shared/suites/check';
+import { lineLevelsCheck, notYetRun } from '../../shared/suites/suite';
+import type { Validation } from '../../shared/suites/validation';
+import type { Bench } from '../bench/bench';
+import { diagnoseConnection } from './diagnose';
+import { rigOn, Tripped } from './rig';
+
+/** Nobody reads three hundred wrong bytes; the diagnosis and the RAM map stand for the rest. */
+const LISTED_PER_CHECK = 3;
+
+const cellKey = ({ kind, address }: Difference): string => `${kind} ${address}`;
+
+/** Runs checks on one unit, one after another, and keeps what a diagnosis needs. */
+export class SuiteRun {
+  readonly answers: Variants = {};
+  readonly mismatches: Difference[] = [];
+  readonly deviations: Difference[] = [];
+  /** Every wrong read of RAM, by the check that made it. */
+  readonly wrongReads = new Map<string, Difference[]>();
+  /** Why no further check can mean anything. */
+  blocked: string | undefined;
+  private readonly rig: Rig;
+  private failedGate = false;
+  private needsSetUp = true;
+  private hazard: Judged[] = [];
+
+  constructor(private readonly bench: Bench) {
+    this.rig = rigOn(bench, this.answers);
+  }
+
+  get badCells(): Validation['badCells'] {
+    const byCell = new Map([...this.wrongReads.values()].flat().map((read) => [cellKey(read), read]));
+    return [...byCell.values()].map(({ kind, address = 0 }) => ({
+      ram: kind === 'cgram' ? 'cgram' : 'ddram',
+      address,
+    }));
+  }
+
+  async powerUp(): Promise<void> {
+    await this.bench.powerUp();
+    this.hazard = this.bench.evidence.mismatches().flatMap(mismatchOf);
+  }
+
+  private invalidate(): void {
+    this.needsSetUp = true;
+  }
+
+  async ensureSetUp(): Promise<void> {
+    if (!this.needsSetUp) return;
+    await this.bench.prepare();
+    Object.assign(this.answers, this.bench.evidence.variants);
+    this.needsSetUp = false;
+  }
+
+  /** After traffic from outside the suite, which may have left any state, the power off included. */
+  async restart(): Promise<void> {
+    if (!this.bench.emulator.controller.powered) await this.bench.powerUp();
+    this.invalidate();
+    await this.ensureSetUp();
+  }
+
+  async run(check: Check): Promise<CheckResult> {
+    const { id, group, title } = check;
+    const info = notYetRun(check);
+    if (this.blocked) return { ...info, status: 'not-covered', detail: this.blocked, measurements: [] };
+    const { judged = [], notCovered, detail, measurements = [] } = await this.findings(check);
+
+    // A cell that the memory checks have found is not held against every instruction as well.
+    const known = new Set(group === 'Memory' ? [] : [...this.wrongReads.values()].flat().map(cellKey));
+    const fresh = judged.filter(({ difference }) => !known.has(cellKey(difference)));
+    const [failures, doubts] = (['mismatch', 'deviation'] as const).map((wanted) =>
+      fresh.filter(({ severity }) => severity === wanted).map(({ difference }) => difference),
+    );
+    const listed = (list: Difference[]): Difference[] =>
+      list.slice(0, LISTED_PER_CHECK).map((each) => ({ ...each, message: `${title}: ${each.message}` }));
+    this.mismatches.push(...listed(failures));
+    this.deviations.push(...listed(doubts));
+    if (group === 'Memory')
+      this.wrongReads.set(
+        id,
+        failures.filter(({ address }) => address !== undefined),
+      );
+    if (fresh.length > 0) this.invalidate();
+    if (failures.length > 0 && (check.isGate || this.bench.isHalted)) {
+      this.failedGate = true;
+      this.blocked = `Not run, because "${title}" failed.`;
+    }
+    const [first, ...more] = [...failures, ...doubts];
+    if (!first)
+      return {
+        ...info,
+        status: notCovered ? 'not-covered' : 'pass',
+        detail: notCovered ?? detail,
+        measurements,
+      };
+    const rest = more.length > 0 ? ` And ${countOf(more.length, 'more difference')}.` : '';
+    return {
+      ...info,
+      status: failures.length > 0 ? 'fail' : 'deviation',
+      detail: first.message + rest,
+      measurements,
+    };
+  }
+
+  /** May take further readings, and leaves the module in any state. */
+  async diagnose(): Promise<Cause[]> {
+    const { bridge, setup } = this.bench;
+    const firstOf = (kind: Difference['kind']): Difference | undefined =>
+      this.mismatches.find((each) => each.kind === kind);
+    const supply = firstOf('supply');
+    const busy = firstOf('busy');
+    this.invalidate();
+    if (supply) {
+      const isLow = (supply.observed ?? Infinity) < (supply.expected ?? 0);
+      return [causeOf({ kind: isLow ? 'absent' : 'overcurrent' }, setup, supply.message)];
+    }
+    if (this.failedGate) return diagnoseConnection(bridge, busy?.message);
+    const patternReads = [...this.wrongReads].flatMap(([id, reads]) =>
+      id.endsWith('-pattern') ? reads : [],
+    );
+    // A cell that fails the pattern and passes the march was disturbed, not stuck.
+    const isRepeatable = (read: Difference): boolean =>
+      this.wrongReads.get(`${read.kind}-march`)?.some((again) => again.address === read.address) ?? true;
+    const slow = busy ? [causeOf({ kind: 'busy-slow' }, setup, busy.message)] : [];
+    return [...slow, ...diagnoseMemory(setup, patternReads.filter(isRepeatable))];
+  }
+
+  private async findings(check: Check): Promise<Findings> {
+    const { bench } = this;
+    if (this.hazard.length > 0) return { judged: this.hazard };
+    try {
+      const isLineWalk = check.id === lineLevelsCheck(bench.setup).id;
+      if (isLineWalk) this.invalidate();
+      else await this.ensureSetUp();
+      return await check.run(this.rig);
+    } catch (error) {
+      if (!(error instanceof Tripped)) throw error;
+      bench.isHalted = true;
+      return { judged: mismatchOf(overcurrent(bench.setup.profile)) };
+    }
+  }
+}

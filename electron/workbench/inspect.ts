@@ -1,0 +1,37 @@
+import type { Inspection, Request } from '../../shared/api';
+import type { Setup } from '../../shared/modules/setup';
+import type { CheckResult } from '../../shared/suites/check';
+import type { Progress } from '../../shared/suites/validation';
+import type { Link } from '../bridge/link';
+import { fuzz } from '../validation/fuzz';
+import { identify } from '../validation/identify';
+import { validate } from '../validation/validate';
+
+export type InspectionRequest = Extract<Request, { type: 'validate' | 'identify' | 'fuzz' }>;
+
+/** Does one of the Validate view's jobs, showing its progress and then its result. */
+export async function inspect(
+  link: Link,
+  setup: Setup,
+  request: InspectionRequest,
+  signal: AbortSignal,
+  show: (inspection: Inspection | null) => void,
+): Promise<void> {
+  const onProgress = (progress: Progress, checks: readonly CheckResult[] = []): void =>
+    show({ kind: 'running', progress, checks });
+  onProgress({ stage: 'Starting the module', done: 0, total: 1 });
+  try {
+    if (request.type === 'identify') show({ kind: 'identification', report: await identify(link) });
+    else if (request.type === 'fuzz')
+      show({ kind: 'fuzz', report: await fuzz(link, setup, { ...request, signal, onProgress }) });
+    else
+      show({
+        kind: 'validation',
+        report: await validate(link, setup, { ...request, signal, onProgress }),
+        finishedAt: Date.now(),
+      });
+  } catch (error) {
+    show(null);
+    throw error;
+  }
+}

@@ -1,0 +1,201 @@
+<script lang="ts">
+  import ArrowDown from '@lucide/svelte/icons/arrow-down';
+  import Ban from '@lucide/svelte/icons/ban';
+  import Check from '@lucide/svelte/icons/check';
+  import Hourglass from '@lucide/svelte/icons/hourglass';
+  import ScanBarcode from '@lucide/svelte/icons/scan-barcode';
+  import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
+  import Unplug from '@lucide/svelte/icons/unplug';
+  import X from '@lucide/svelte/icons/x';
+  import type { Glass as GlassProfile } from '../../shared/modules/profile';
+  import type { FixtureState } from '../../shared/plans/line';
+  import Glass from '../widgets/Glass.svelte';
+
+  interface Props {
+    fixture: FixtureState;
+    number: number;
+    isNext: boolean;
+    glass: GlassProfile;
+    onanswer: (yes: boolean) => void;
+  }
+
+  const { fixture, number, isNext, glass, onanswer }: Props = $props();
+  const { status, serial, details, warnings, question, cycleMs, simulated } = $derived(fixture);
+
+  /** Each state has a shape of its own, so that it needs neither English nor colour. */
+  const LOOKS = {
+    connecting: [Hourglass, 'Connecting'],
+    ready: [ScanBarcode, 'Ready'],
+    offline: [Unplug, 'Offline'],
+    testing: [Hourglass, 'Testing'],
+    asking: [Hourglass, 'Testing'],
+    refused: [Ban, 'Not tested'],
+    pass: [Check, 'PASS'],
+    fail: [X, 'FAIL'],
+    error: [TriangleAlert, 'No verdict'],
+    aborted: [TriangleAlert, 'Aborted'],
+  } as const;
+  const [Icon, word] = $derived(LOOKS[status]);
+</script>
+
+<li class={status} class:next={isNext} aria-label="Fixture {number}">
+  <header>
+    <b>{number}</b>
+    {#if isNext}<ArrowDown aria-label="Takes the next scan" />{/if}
+    <code title={serial}>{serial ?? fixture.port}</code>
+    {#if simulated}<span class="tag">Simulated</span>{/if}
+    {#if cycleMs !== undefined}<span>{(cycleMs / 1000).toFixed(2)} s</span>{/if}
+  </header>
+  {#if question}
+    <div class="window"><Glass {glass} name="Expected-{number}" screen={question.screen} /></div>
+    <p class="question">{question.text}</p>
+    <footer>
+      <button onclick={() => onanswer(true)}><Check />Yes ↑</button>
+      <button onclick={() => onanswer(false)}><X />No ↓</button>
+    </footer>
+  {:else}
+    <div class="verdict" role="status">
+      <Icon strokeWidth={status === 'pass' || status === 'fail' ? 4 : 2} /><strong>{word}</strong>
+    </div>
+    {#each details as line, index (index)}<p class:first={index === 0} title={line}>{line}</p>{/each}
+  {/if}
+  {#each warnings as warning (warning)}<p class="warning" title={warning}>⚠ {warning}</p>{/each}
+</li>
+
+<style>
+  li {
+    display: flex;
+    flex-direction: column;
+    gap: 4px;
+    padding: 6px 12px 10px;
+    border: 3px solid transparent;
+    border-radius: 10px;
+    overflow: hidden;
+    background: var(--panel);
+    container-type: size;
+  }
+
+  .next {
+    border-color: white;
+  }
+
+  .ready .verdict,
+  .connecting .verdict {
+    color: #62737e;
+  }
+
+  .testing,
+  .asking {
+    background: var(--hover);
+  }
+
+  .pass {
+    background: #0b7a5c;
+    color: white;
+  }
+
+  .fail {
+    background: #b9231c;
+    color: white;
+  }
+
+  .error,
+  .aborted,
+  .refused,
+  .offline {
+    background: #27386b;
+    color: white;
+  }
+
+  header {
+    display: flex;
+    align-items: center;
+    gap: 8px;
+    white-space: nowrap;
+  }
+
+  header b {
+    font-size: 22px;
+  }
+
+  code {
+    flex: 1;
+    overflow: hidden;
+    font-size: clamp(12px, 3.4cqw, 24px);
+    text-overflow: ellipsis;
+  }
+
+  .tag {
+    background: #000000a6;
+  }
+
+  .verdict {
+    display: flex;
+    min-height: 0;
+    flex: 1;
+    align-items: center;
+    justify-content: center;
+    font-size: min(8cqw, 14cqh);
+    gap: 0.2em;
+    line-height: 1;
+  }
+
+  :is(.pass, .fail) .verdict {
+    font-size: min(22cqw, 42cqh);
+  }
+
+  .verdict :global(svg.lucide) {
+    width: 1.25em;
+    height: 1.25em;
+  }
+
+  p {
+    display: -webkit-box;
+    flex: none;
+    overflow: hidden;
+    -webkit-box-orient: vertical;
+    font-size: clamp(12px, 2.4cqw, 22px);
+    -webkit-line-clamp: 3;
+    line-clamp: 3;
+    line-height: 1.25;
+  }
+
+  .first,
+  .question {
+    font-size: clamp(13px, 3cqw, 28px);
+    font-weight: 650;
+  }
+
+  .question {
+    text-align: center;
+  }
+
+  .warning {
+    padding: 3px 8px;
+    border-radius: 5px;
+    background: #000000a6;
+  }
+
+  .window {
+    min-height: 0;
+    flex: 1;
+    border-radius: 6px;
+    background: #020706;
+  }
+
+  footer {
+    display: flex;
+    gap: 8px;
+  }
+
+  footer button {
+    height: clamp(32px, 16cqh, 64px);
+    flex: 1;
+    font-size: clamp(14px, 3cqw, 26px);
+  }
+
+  footer :global(svg.lucide) {
+    width: 1.3em;
+    height: 1.3em;
+  }
+</style>

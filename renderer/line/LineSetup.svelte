@@ -1,0 +1,172 @@
+<script lang="ts">
+  import type { PortInfo } from '../../shared/api';
+  import { decodeText } from '../../shared/decode-text';
+  import { findProfile, PROFILES, titleOf } from '../../shared/modules';
+  import { BUSES } from '../../shared/modules/buses';
+  import { MAX_FIXTURES } from '../../shared/plans/line';
+  import Picker from '../widgets/Picker.svelte';
+  import Problem from '../widgets/Problem.svelte';
+  import { act } from './act';
+  import { saveSettings, settings } from './settings.svelte';
+
+  const { ports }: { ports: PortInfo[] } = $props();
+  const MAX_PLAN_BYTES = 2_000_000;
+  const numbers = $derived(Array.from({ length: settings.count }, (_, index) => index));
+  let problem = $state<string>();
+  let chooser: HTMLInputElement;
+
+  async function loadPlan(): Promise<void> {
+    const file = chooser.files?.[0];
+    if (!file) return;
+    problem = file.size > MAX_PLAN_BYTES ? `${file.name} is too large to be a plan.` : undefined;
+    if (!problem)
+      settings.file = { name: file.name, text: decodeText(new Uint8Array(await file.arrayBuffer())) };
+    // So that the same file can be chosen again once it has been put right.
+    chooser.value = '';
+  }
+
+  async function open(event: SubmitEvent): Promise<void> {
+    event.preventDefault();
+    saveSettings();
+    const { file, module, bus, isVirtual, badPercent, operator, lot } = settings;
+    const chosen = numbers.map((index) => (isVirtual ? 'virtual' : (settings.ports[index] ?? '')));
+    const refusal = await act({
+      kind: 'open',
+      plan: file?.text ?? { module, bus },
+      ports: chosen,
+      badPercent,
+      operator,
+      lot,
+    });
+    problem = file && refusal?.startsWith('line ') ? `${file.name}, ${refusal}` : refusal;
+  }
+</script>
+
+<form class="panel" onsubmit={open}>
+  <h2>Set up the line</h2>
+  <p class="quiet">Then scan a serial number to test a unit. Every run is recorded.</p>
+
+  <h3>Plan</h3>
+  <div>
+    {#if settings.file}
+      <code>{settings.file.name}</code>
+      <span class="spacer"></span>
+      <button type="button" onclick={() => (settings.file = null)}>Use a built-in plan</button>
+    {:else}
+      <Picker
+        label="Built-in, for"
+        value={settings.module}
+        options={PROFILES.map((profile) => [profile.name, titleOf(profile)])}
+        onpick={(module) => Object.assign(settings, { module, bus: findProfile(module).buses[0] })}
+      />
+      <Picker
+        label="on"
+        value={settings.bus}
+        options={findProfile(settings.module).buses.map((name) => [name, BUSES[name].title])}
+        onpick={(bus) => (settings.bus = bus)}
+      />
+      <span class="spacer"></span>
+    {/if}
+    <button type="button" onclick={() => chooser.click()}>Load a plan…</button>
+    <input
+      bind:this={chooser}
+      type="file"
+      accept=".yaml,.yml"
+      aria-label="Plan file"
+      hidden
+      onchange={loadPlan}
+    />
+  </div>
+
+  <h3>Fixtures</h3>
+  <div>
+    <button type="button" aria-pressed={settings.isVirtual} onclick={() => (settings.isVirtual = true)}>
+      Virtual
+    </button>
+    <button type="button" aria-pressed={!settings.isVirtual} onclick={() => (settings.isVirtual = false)}>
+      Real
+    </button>
+    <Picker
+      label="How many"
+      value={String(settings.count)}
+      options={Array.from({ length: MAX_FIXTURES }, (_, index) => String(index + 1))}
+      onpick={(count) => (settings.count = Number(count))}
+    />
+    {#if settings.isVirtual}
+      <label class="field">
+        Bad units, %<input type="number" min="0" max="100" required bind:value={settings.badPercent} />
+      </label>
+    {/if}
+  </div>
+  {#if !settings.isVirtual}
+    <div class="ports">
+      {#each numbers as index (index)}
+        <label class="field">
+          Port {index + 1}<input
+            list="line-ports"
+            required
+            placeholder="/dev/ttyUSB0 or COM3"
+            bind:value={settings.ports[index]}
+          />
+        </label>
+      {/each}
+      <datalist id="line-ports">
+        {#each ports as { path, description } (path)}<option value={path}>{description}</option>{/each}
+      </datalist>
+    </div>
+  {/if}
+
+  <h3>Shift</h3>
+  <div>
+    <label class="field">Operator<input maxlength="256" bind:value={settings.operator} /></label>
+    <label class="field">Lot<input maxlength="256" bind:value={settings.lot} /></label>
+  </div>
+
+  <Problem message={problem} />
+  <button class="primary">Open the line</button>
+</form>
+
+<style>
+  form {
+    width: 720px;
+    max-height: 100%;
+    gap: 8px;
+    padding: 20px 24px 24px;
+    margin: 0 auto;
+    overflow: auto;
+  }
+
+  h2 {
+    font-size: 18px;
+  }
+
+  h3 {
+    margin-top: 12px;
+  }
+
+  div {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    gap: 8px 12px;
+  }
+
+  .ports {
+    display: grid;
+    grid-template-columns: 1fr 1fr;
+  }
+
+  .ports input {
+    flex: 1;
+  }
+
+  input[type='number'] {
+    width: 70px;
+  }
+
+  .primary {
+    height: 38px;
+    flex: none;
+    margin-top: 14px;
+  }
+</style>

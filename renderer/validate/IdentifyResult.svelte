@@ -1,0 +1,40 @@
+<script lang="ts">
+  import type { Selection } from '../../shared/api';
+  import { listOf } from '../../shared/format';
+  import { findProfile } from '../../shared/modules';
+  import { BUSES } from '../../shared/modules/buses';
+  import type { Identification } from '../../shared/suites/validation';
+  import { workbench } from '../workbench.svelte';
+  import Headline from './Headline.svelte';
+
+  const { report, selection }: { report: Identification; selection: Selection } = $props();
+  const { module, candidates, evidence, simulated, busFamily } = $derived(report);
+  const unsure = $derived(
+    candidates.length > 0 ? `Not sure: it could be a ${listOf(candidates)}.` : 'No known module answers.',
+  );
+
+  function use(name: string): void {
+    const buses = findProfile(name).buses.filter((bus) => !busFamily || BUSES[bus].family === busFamily);
+    const bus = buses.find((each) => each === selection.bus) ?? buses[0];
+    void workbench.do({
+      type: 'connect',
+      selection: { module: name, bus, port: selection.port, fixture: selection.fixture, variant: [] },
+    });
+  }
+</script>
+
+<Headline text={module ? `It behaves as a ${module}.` : unsure} {simulated}>
+  {#if module && module !== selection.module}<button class="primary" onclick={() => use(module)}>
+      Use {module}
+    </button>{/if}
+</Headline>
+<ul>
+  {#each evidence as line (line)}<li>{line}</li>{/each}
+</ul>
+
+<style>
+  ul {
+    padding: 14px 16px 0 34px;
+    line-height: 1.8;
+  }
+</style>

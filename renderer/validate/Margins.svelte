@@ -1,0 +1,51 @@
+<script lang="ts">
+  import { describeMargin, marginBar } from '../../shared/suites/presentation';
+  import type { Margin } from '../../shared/suites/validation';
+
+  const { margins }: { margins: Margin[] } = $props();
+</script>
+
+<h3>Margins: the shortest time that worked, against the datasheet's line</h3>
+<div>
+  {#each margins as margin (margin.name)}
+    {@const { shortest, datasheet } = marginBar(margin)}
+    <span>{margin.name}</span>
+    <svg viewBox="0 0 140 14" aria-hidden="true">
+      <rect
+        class:open={margin.isBridgeLimit}
+        x="0.5"
+        y="3.5"
+        width={Math.max(1, 138 * shortest)}
+        height="7"
+      />
+      {#if datasheet}<path d="M{138 * datasheet} 0v14" />{/if}
+    </svg>
+    <span class="quiet">{describeMargin(margin)}</span>
+  {:else}
+    <span class="quiet">This bus has no time to shorten.</span>
+  {/each}
+</div>
+
+<style>
+  div {
+    display: grid;
+    align-items: center;
+    gap: 4px 12px;
+    font-size: 12px;
+    grid-template-columns: max-content 140px 1fr;
+  }
+
+  rect {
+    fill: var(--accent);
+    stroke: var(--accent);
+  }
+
+  .open {
+    fill: none;
+  }
+
+  path {
+    stroke: white;
+    stroke-width: 2;
+  }
+</style>

@@ -1,0 +1,137 @@
+<script lang="ts">
+  import Play from '@lucide/svelte/icons/play';
+  import Square from '@lucide/svelte/icons/square';
+  import type { WorkbenchState } from '../../shared/api';
+  import type { Setup } from '../../shared/modules/setup';
+  import { notYetRun, suiteFor } from '../../shared/suites/suite';
+  import FaultMenu from '../bench/FaultMenu.svelte';
+  import Menu from '../widgets/Menu.svelte';
+  import { workbench } from '../workbench.svelte';
+  import CheckTree from './CheckTree.svelte';
+  import FuzzResult from './FuzzResult.svelte';
+  import IdentifyResult from './IdentifyResult.svelte';
+  import ValidationResult from './ValidationResult.svelte';
+
+  const { bench, setup, onreplay }: { bench: WorkbenchState; setup: Setup; onreplay: () => void } = $props();
+  const { inspection } = $derived(bench);
+  const isRunning = $derived(inspection?.kind === 'running');
+  const cannotStart = $derived(isRunning || bench.connection.status !== 'connected');
+  let margins = $state(false);
+  let soak = $state(1);
+  let seed = $state(1);
+  let rounds = $state(200);
+
+  const checks = $derived.by(() => {
+    if (inspection?.kind === 'validation') return inspection.report.checks;
+    return inspection?.kind === 'running' && inspection.checks.length > 0
+      ? inspection.checks
+      : suiteFor(setup).map(notYetRun);
+  });
+
+  const submitting = (action: () => unknown) => (event: SubmitEvent) => {
+    event.preventDefault();
+    action();
+  };
+</script>
+
+<div class="view">
+  <div class="tools">
+    <form class="field" onsubmit={submitting(() => workbench.do({ type: 'validate', margins, soak }))}>
+      <button class="primary" disabled={cannotStart}><Play />Validate</button>
+      <label class="field"><input type="checkbox" bind:checked={margins} />Timing margins</label>
+      <label class="field">
+        Soak rounds<input type="number" min="1" max="10000" required bind:value={soak} />
+      </label>
+    </form>
+    {#if isRunning}<button onclick={() => workbench.do({ type: 'stop' })}><Square />Cancel</button>{/if}
+    <span class="spacer"></span>
+    <button disabled={cannotStart} onclick={() => workbench.do({ type: 'identify' })}>Identify</button>
+    <Menu disabled={cannotStart}>
+      {#snippet label()}Fuzz{/snippet}
+      {#snippet children(close)}
+        <form
+          class="field"
+          onsubmit={submitting(() => (close(), workbench.do({ type: 'fuzz', seed, rounds })))}
+        >
+          <label class="field">Seed<input type="number" min="0" required bind:value={seed} /></label>
+          <label class="field">
+            Scripts<input type="number" min="1" max="1000000" required bind:value={rounds} />
+          </label>
+          <button class="primary">Start fuzzing</button>
+        </form>
+      {/snippet}
+    </Menu>
+    {#if bench.selection.port === 'virtual'}<FaultMenu
+        {setup}
+        faults={bench.faults}
+        disabled={cannotStart}
+      />{/if}
+  </div>
+
+  <section class="panel result" aria-label="Result">
+    {#if inspection?.kind === 'running'}
+      <div class="centre" role="status">
+        <p>{inspection.progress.stage}</p>
+        <progress aria-label="Progress" value={inspection.progress.done} max={inspection.progress.total}
+        ></progress>
+      </div>
+    {:else if inspection?.kind === 'validation'}
+      <ValidationResult report={inspection.report} finishedAt={inspection.finishedAt} />
+    {:else if inspection?.kind === 'identification'}
+      <IdentifyResult report={inspection.report} selection={bench.selection} />
+    {:else if inspection?.kind === 'fuzz'}
+      <FuzzResult report={inspection.report} {onreplay} />
+    {:else}
+      <div class="centre">
+        <h2>Does this {setup.profile.name} meet its datasheet?</h2>
+        <p class="quiet">
+          Press Validate to run the checks on the right. If one fails, the likeliest cause is named here, with
+          its pin or cell.
+          {#if bench.selection.port === 'virtual'}To see that, break something under Faults first.{/if}
+        </p>
+      </div>
+    {/if}
+  </section>
+  <CheckTree {checks} />
+</div>
+
+<style>
+  .view {
+    display: grid;
+    height: 100%;
+    gap: 10px;
+    grid-template: auto minmax(0, 1fr) / minmax(0, 7fr) minmax(0, 5fr);
+  }
+
+  .tools {
+    display: flex;
+    align-items: center;
+    gap: 6px;
+    grid-column: span 2;
+  }
+
+  form {
+    gap: 14px;
+  }
+
+  input[type='number'] {
+    width: 76px;
+  }
+
+  .centre {
+    display: grid;
+    width: 420px;
+    gap: 10px;
+    margin: auto;
+    text-align: center;
+  }
+
+  h2 {
+    font-size: 17px;
+  }
+
+  progress {
+    width: 100%;
+    accent-color: var(--accent);
+  }
+</style>

@@ -1,0 +1,70 @@
+<script lang="ts">
+  import Download from '@lucide/svelte/icons/download';
+  import { VARIANTS, type VariantName } from '../../shared/modules/variants';
+  import { htmlReport } from '../../shared/suites/html-report';
+  import { describeSoak } from '../../shared/suites/presentation';
+  import type { Validation } from '../../shared/suites/validation';
+  import { saveFile } from '../widgets/save-file';
+  import Headline from './Headline.svelte';
+  import Maps from './Maps.svelte';
+  import Margins from './Margins.svelte';
+
+  const { report, finishedAt }: { report: Validation; finishedAt: number } = $props();
+  const { verdict, summary, simulated, diagnosis, variants, margins, soak } = $derived(report);
+
+  function save(): void {
+    const date = new Date(finishedAt);
+    saveFile(
+      `validation-${report.module}-${date.toISOString().slice(0, 19).replace(/\D/g, '')}.html`,
+      'text/html',
+      htmlReport(report, date),
+    );
+  }
+</script>
+
+<Headline {verdict} text={summary} {simulated}>
+  <button onclick={save}><Download />Save report</button>
+</Headline>
+<!-- svelte-ignore a11y_no_noninteractive_tabindex -->
+<div class="scroll" role="group" aria-label="Details" tabindex="0">
+  {#if diagnosis.length > 0}
+    <h3>Diagnosis</h3>
+    <ol aria-label="Diagnosis">
+      {#each diagnosis as { message, check, evidence }, index (index)}
+        <li>
+          <b>{message}</b>
+          {check ?? ''}
+          {#if evidence !== diagnosis[index + 1]?.evidence}<p class="quiet">{evidence}</p>{/if}
+        </li>
+      {/each}
+    </ol>
+  {/if}
+  <Maps {report} />
+  {#if margins}<Margins {margins} />{/if}
+  {#if soak}
+    <h3>Soak</h3>
+    <p>{describeSoak(soak)}</p>
+  {/if}
+  {#if Object.keys(variants).length > 0}<h3>Open questions, as this unit answered them</h3>{/if}
+  {#each Object.entries(variants) as [name, answer] (name)}
+    <p>{VARIANTS[name as VariantName].question} <b class="good">{answer}</b></p>
+  {/each}
+</div>
+
+<style>
+  .scroll {
+    padding: 0 16px 14px;
+  }
+
+  .scroll :global(h3) {
+    margin: 16px 0 6px;
+  }
+
+  ol {
+    padding-left: 20px;
+  }
+
+  b {
+    font-weight: 600;
+  }
+</style>

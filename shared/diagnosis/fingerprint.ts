@@ -1,0 +1,93 @@
+import { BUSY_FLAG, Instruction, Shift } from '../emulator/hd44780/instructions';
+import { functionSet, INCREMENT, synchronise } from '../emulator/hd44780/sequences';
+import { safeWaitNs } from '../emulator/readiness';
+import { PROFILES } from '../modules';
+import { BUSES, type Bus } from '../modules/buses';
+import { US } from '../modules/figure';
+import type { Hd44780Profile } from '../modules/profile';
+import type { Program } from '../protocol/program';
+
+/** The ways in which the HD44780-like modules differ at their pins. */
+export interface Fingerprint {
+  /** It gave back the addresses that it was given, so the rest means something. */
+  echoes: boolean;
+  takesBrightnessByte: boolean;
+  shiftMovesAddress: boolean;
+  shiftLeavesCgram: boolean;
+  showsBusy: boolean;
+}
+
+const READABLE = PROFILES.filter((profile) => profile.family === 'hd44780');
+const CLEAR_NS = Math.max(...READABLE.map(({ clear }) => safeWaitNs(clear)));
+const INSTRUCTION_NS = 100 * US;
+const MARK = 0x1a;
+
+/** Takes its time by the clock, so it suits any of the modules in any state. It ends with a Clear. */
+export function planFingerprint(program: Program, bus: Bus): (results: Uint8Array) => Fingerprint {
+  const write = (isData: boolean, ...bytes: number[]): void => {
+    for (const byte of bytes) {
+      program.write(isData, byte, 50);
+      program.wait(INSTRUCTION_NS);
+    }
+  };
+  const statusAfter = (instructions: number[], data: number[] = []): number => {
+    write(false, ...instructions);
+    write(true, ...data);
+    return program.add('status');
+  };
+  const mark = Instruction.setDdramAddress | MARK;
+
+  program.add('pollOff');
+  for (const [index, { kind, value }] of synchronise(bus).entries()) {
+    // Whatever came before, and the first strobe with it, may have been a Clear.
+    program.wait(index < 2 ? CLEAR_NS : INSTRUCTION_NS);
+    if (kind === 'command') program.write(false, value, 50);
+    else program.add('nibbleWrite', [value]);
+  }
+  program.wait(INSTRUCTION_NS);
+  const echo = statusAfter([INCREMENT, mark ^ 0x7f], [0x20]);
+  const afterByte = statusAfter([mark, functionSet(bus)], [0]);
+  const afterShift = statusAfter([mark, Instruction.shift | Shift.display]);
+  const afterCgramShift = statusAfter(
+    [Instruction.entryMode, Instruction.setCgramAddress | 1, Instruction.shift],
+    [0],
+  );
+  program.write(false, Instruction.clear, 50);
+  const afterClear = program.add('status');
+  program.wait(CLEAR_NS);
+  return (results) => ({
+    echoes: results[echo] === (MARK ^ 0x7f) + 1,
+    takesBrightnessByte: results[afterByte] === MARK,
+    shiftMovesAddress: results[afterShift] !== MARK,
+    // One step down from address 0 is 3Fh in CGRAM alone.
+    shiftLeavesCgram: (results[afterCgramShift] & 0x3f) !== 0x3f,
+    showsBusy: (results[afterClear] & BUSY_FLAG) !== 0,
+  });
+}
+
+/** Whether a module could behave so, however it answers its open questions. */
+export function fits(profile: Hd44780Profile, print: Fingerprint): boolean {
+  return (
+    print.echoes &&
+    print.takesBrightnessByte === (profile.brightnessBy.value === 'byte-after-function-set') &&
+    (!print.shiftMovesAddress || profile.variants.includes('shift-moves-address')) &&
+    (print.shiftLeavesCgram || !profile.shiftLeavesCgram) &&
+    (!print.showsBusy || profile.busyFlag.value === 'used')
+  );
+}
+
+export function profilesMatching(print: Fingerprint, { family }: Bus): Hd44780Profile[] {
+  return READABLE.filter(
+    (profile) => profile.buses.some((name) => BUSES[name].family === family) && fits(profile, print),
+  );
+}
+
+export function describeFingerprint(print: Fingerprint): string[] {
+  if (!print.echoes) return ['It does not give back the addresses that it is given.'];
+  return [
+    `The byte after Function Set is taken as ${print.takesBrightnessByte ? 'the brightness' : 'a character'}.`,
+    `A display shift ${print.shiftMovesAddress ? 'steps' : 'leaves'} the address counter.`,
+    `A shift in CGRAM ${print.shiftLeavesCgram ? 'returns to DDRAM' : 'stays in CGRAM'}.`,
+    `The busy flag is ${print.showsBusy ? 1 : 0} straight after Clear.`,
+  ];
+}

@@ -1,0 +1,135 @@
+// Finds the defects that explain a set of pin readings, by trying each on a model of the named module.
+// It sees only the readings, so it works the same on a real bench.
+import { bitCount } from '../diff/probes';
+import { Hd44780Controller } from '../emulator/hd44780/controller';
+import { Line, linesOf } from '../modules/buses';
+import { MS, US } from '../modules/figure';
+import type { Setup } from '../modules/setup';
+import type { Variants } from '../modules/variants';
+import { seededRandom } from '../random';
+import { faultKindsFor, faultSignalsFor, type Fault } from '../socket/faults';
+import { Socket } from '../socket/socket';
+import { STEP_US, type PinStep } from './pin-steps';
+
+export interface Readings {
+  steps: readonly PinStep[];
+  levels: readonly number[];
+  /** Steps at the start that only brought a module in an unknown state to a repeatable one. */
+  warmUp: number;
+}
+
+export interface Explanation {
+  /** Defects that fit equally well, the commonest first. Empty if a good module fits best. */
+  group: Fault[];
+  /** Defects that would look just like a good module here. */
+  invisible: Fault[];
+  /** Further defects, where one does not explain everything. */
+  also: Fault[];
+  /** Readings, in bits, that are still not explained. */
+  residue: number;
+}
+
+/** Instructions that leave a module in each state that matters to what follows: width, nibble and direction. */
+const HISTORIES = [[], [0x04], [0x28], [0x04, 0x28], [0x28, 0x80], [0x04, 0x28, 0x80]];
+
+/** In order of how often each is met, which breaks ties. */
+export function lineHypotheses(setup: Setup): Fault[] {
+  const { signals } = setup.bus;
+  const all = faultSignalsFor(setup);
+  const pairs = all
+    .flatMap((first, index) => all.slice(index + 1).map((second) => [first, second]))
+    .filter((pair) => pair.some(({ line }) => line & linesOf(setup.bus)));
+  const whole = (['absent', 'busy-stuck', 'wrong-jumper'] as const).filter((kind) =>
+    faultKindsFor(setup).includes(kind),
+  );
+  return [
+    ...whole.map((kind) => ({ kind })),
+    ...(['open', 'stuck-low', 'stuck-high'] as const).flatMap((kind) =>
+      signals.map((signal) => ({ kind, signals: [signal] })),
+    ),
+    ...(['short', 'swap'] as const).flatMap((kind) => pairs.map((pair) => ({ kind, signals: pair }))),
+  ];
+}
+
+/** The bits in which a model with these faults reads otherwise. It gives up once past `limit`. */
+function distance(
+  setup: Setup,
+  faults: Fault[],
+  variants: Variants,
+  history: number[],
+  readings: Readings,
+  limit: number,
+): number {
+  const { bus } = setup;
+  const wired = linesOf(bus);
+  const socket = new Socket({ setup, wired, faults, variants, random: seededRandom(0) });
+  let now = { driven: 0, levels: 0 };
+  let timeNs = 0;
+  const set = (lines: number, to: PinStep): void => {
+    const next = {
+      driven: (now.driven & ~lines) | (to.driven & lines),
+      levels: (now.levels & ~lines) | (to.levels & lines),
+    };
+    if (next.driven !== now.driven || next.levels !== now.levels)
+      socket.drive((timeNs += US), next.driven, next.levels);
+    now = next;
+  };
+  socket.setPower(0, true);
+  timeNs = 5 * MS;
+  // As the firmware engages the bus: the strobe comes last.
+  for (const lines of [Line.data | Line.aux | Line.busy, Line.select, Line.direction, Line.strobe])
+    set(lines, readings.steps[0]);
+  timeNs += 300 * MS;
+  for (const byte of socket.controller instanceof Hd44780Controller ? history : []) {
+    socket.controller.nowNs = timeNs += MS;
+    socket.controller.write(false, byte, 'raw');
+  }
+
+  let bits = 0;
+  for (const [index, step] of readings.steps.entries()) {
+    // The firmware's order: let go, then the strobe first if it goes idle, and last if not.
+    set(Line.data & ~step.driven, { driven: 0, levels: now.levels });
+    if (!((step.levels ^ bus.idle) & Line.strobe)) set(Line.strobe, step);
+    for (const lines of [Line.select | Line.direction | Line.busy, Line.aux, Line.data, Line.strobe])
+      set(lines, step);
+    timeNs += (STEP_US / 2) * US;
+    if (index >= readings.warmUp)
+      bits += bitCount((socket.sample(timeNs, 0) ^ readings.levels[index]) & wired);
+    if (bits > limit) break;
+    timeNs += (STEP_US / 2) * US + (step.waitNs ?? 0);
+  }
+  return bits;
+}
+
+export function explain(setup: Setup, readings: Readings, hypotheses: readonly Fault[]): Explanation {
+  const histories = readings.warmUp > 0 ? HISTORIES : HISTORIES.slice(0, 1);
+  const fit = (faults: Fault[], limit: number): number => {
+    const touchesReset = faults.some(
+      (fault) => 'signals' in fault && fault.signals.some(({ name }) => name === 'RST'),
+    );
+    const answers: Variants[] = touchesReset ? [{}, { 'reset-pin': 'unconnected' }] : [{}];
+    let best = limit + 1;
+    for (const variants of answers) {
+      for (const history of histories)
+        if (best > 0) best = Math.min(best, distance(setup, faults, variants, history, readings, best));
+    }
+    return best;
+  };
+  const bestWith = (known: Fault[], limit: number): { faults: Fault[]; bits: number } => {
+    let best = { faults: [] as Fault[], bits: limit };
+    for (const fault of hypotheses) {
+      const bits = fit([...known, fault], best.bits);
+      if (bits < best.bits) best = { faults: [fault], bits };
+      else if (bits === best.bits) best.faults.push(fault);
+    }
+    return best;
+  };
+
+  const good = fit([], Infinity);
+  const first = bestWith([], good);
+  if (first.bits === good) return { group: [], invisible: first.faults, also: [], residue: good };
+  // A second defect is believed only if it explains most of what the first leaves.
+  const second = first.bits > 0 ? bestWith([first.faults[0]], Math.floor(first.bits / 4)) : undefined;
+  if (!second?.faults.length) return { group: first.faults, invisible: [], also: [], residue: first.bits };
+  return { group: first.faults, invisible: [], also: second.faults.slice(0, 1), residue: second.bits };
+}

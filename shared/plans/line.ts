@@ -1,0 +1,62 @@
+// The Line view's part of the contract between host and renderer.
+import * as z from 'zod/mini';
+import type { Verdict } from '../diff/report';
+import type { Screen } from '../emulator/screen';
+
+export const MAX_FIXTURES = 8;
+
+const name = z.string().check(z.maxLength(256));
+const fixture = z.int().check(z.gte(0), z.lt(MAX_FIXTURES));
+const shift = { operator: name, lot: name };
+
+export const lineActionSchema = z.discriminatedUnion('kind', [
+  z.strictObject({
+    kind: z.literal('open'),
+    /** A plan's text, or the module and bus of a built-in one. */
+    plan: z.union([z.string().check(z.maxLength(1_000_000)), z.strictObject({ module: name, bus: name })]),
+    /** A device path or `virtual` for each fixture. */
+    ports: z.array(name).check(z.minLength(1), z.maxLength(MAX_FIXTURES)),
+    /** Of the units that virtual fixtures are given. */
+    badPercent: z.number().check(z.gte(0), z.lte(100)),
+    ...shift,
+  }),
+  z.strictObject({ kind: z.literal('close') }),
+  z.strictObject({ kind: z.literal('new-shift'), ...shift }),
+  z.strictObject({ kind: z.literal('scan'), text: z.string().check(z.maxLength(4096)) }),
+  z.strictObject({ kind: z.literal('select'), fixture }),
+  z.strictObject({ kind: z.literal('answer'), fixture, yes: z.boolean() }),
+]);
+
+export type LineAction = z.infer<typeof lineActionSchema>;
+
+/** Barcodes that work the line, for an operator who has only a scanner. */
+export const SCAN_COMMANDS = { fixture: /^FIXTURE-([1-8])$/i, answer: /^ANSWER-(YES|NO)$/i };
+
+export interface FixtureState {
+  port: string;
+  simulated: boolean;
+  /** A verdict stays until the next scan. `refused` is a scan that started no test. */
+  status: 'connecting' | 'ready' | 'offline' | 'testing' | 'asking' | 'refused' | Verdict;
+  serial?: string;
+  /** The failing measurement and the diagnosis, or why there is no verdict. */
+  details: string[];
+  warnings: string[];
+  question?: { text: string; screen: Screen };
+  /** From scan to verdict. */
+  cycleMs?: number;
+  /** Counts verdicts, so that a window can sound each once. */
+  runs: number;
+}
+
+export interface LineState {
+  planName: string;
+  module: string;
+  operator: string;
+  lot: string;
+  /** Since the shift began. Real and simulated fixtures are never on one line. */
+  counts: { pass: number; fail: number; other: number };
+  meanCycleMs: number | null;
+  /** The fixture that takes the next scan. */
+  next: number;
+  fixtures: FixtureState[];
+}

@@ -1,0 +1,66 @@
+import { UserError } from '../errors';
+import { countOf, quoted } from '../format';
+import type { Setup } from '../modules/setup';
+import type { Operation } from '../operations';
+import type { TestRecord } from '../records/record';
+import type { Check } from '../suites/check';
+import type { Quantity, RETEST_RULES } from './schema';
+
+export type PlanStep = { name: string } & (
+  | { kind: 'check'; check: Check }
+  | { kind: 'script'; operations: Operation[] }
+  | { kind: 'measure'; operations?: Operation[]; quantity: Quantity; min?: number; max?: number }
+  | { kind: 'ask'; operations?: Operation[]; question: string }
+);
+
+/** A plan that has been read, and found possible for its module. */
+export interface Plan {
+  name: string;
+  source: string;
+  setup: Setup;
+  serialPattern?: string;
+  retest: (typeof RETEST_RULES)[number];
+  maxAttempts?: number;
+  stopAtFirstFailure: boolean;
+  steps: PlanStep[];
+}
+
+export const MAX_SERIAL_LENGTH = 256;
+
+export const wholeMatch = (pattern: string): RegExp => new RegExp(`^(?:${pattern})$`);
+
+/** Gives the serial without the spaces that scanners add around it, or refuses it. */
+export function checkSerial({ serialPattern }: Plan, scanned: string): string {
+  const serial = scanned.trim();
+  if (!/[\p{L}\p{N}\p{P}\p{S}]/u.test(serial))
+    throw new UserError('The serial number is blank, so no test was started.');
+  if (serial.length > MAX_SERIAL_LENGTH)
+    throw new UserError(`The serial number has more than ${MAX_SERIAL_LENGTH} characters.`);
+  if (/[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/u.test(serial)) {
+    throw new UserError(
+      `The serial number ${quoted(serial)} has a character that cannot be printed. Scan it again.`,
+    );
+  }
+  if (serialPattern !== undefined && !wholeMatch(serialPattern).test(serial)) {
+    throw new UserError(
+      `The serial number ${quoted(serial)} does not match the plan's pattern, ${serialPattern}. Scan it again.`,
+    );
+  }
+  return serial;
+}
+
+/** Refuses a retest that the plan forbids, and gives a warning for one that it allows. Runs with no verdict do not count. */
+export function checkRetest(
+  { retest, maxAttempts = Infinity }: Plan,
+  serial: string,
+  history: readonly TestRecord[],
+): string | undefined {
+  const attempts = history.filter(({ verdict }) => verdict === 'pass' || verdict === 'fail');
+  const last = attempts.at(-1)?.verdict;
+  if (!last) return undefined;
+  const past = `${quoted(serial)} was tested ${countOf(attempts.length, 'time')} before, and last ${last}ed`;
+  if (retest === 'never' || (retest === 'after-fail' && last === 'pass') || attempts.length >= maxAttempts) {
+    throw new UserError(`${past}. The plan allows no further test.`);
+  }
+  return `Repeated serial: ${past}.`;
+}
