@@ -5,6 +5,7 @@ import {
   Menu,
   protocol,
   session,
+  type DownloadItem,
   type IpcMainEvent,
   type IpcMainInvokeEvent,
 } from 'electron';
@@ -22,14 +23,32 @@ const isFromApp = ({ senderFrame }: IpcMainEvent | IpcMainInvokeEvent): boolean 
 
 /** Pulled a chunk at a time, so that an export is read no faster than it is saved. */
 function responseFor(download: Download): Response {
+  let isSaving = true;
+  const saving = new Promise<DownloadItem>((resolve) =>
+    session.defaultSession.once('will-download', (_event, item) => {
+      // Electron does not cancel the stream when the user leaves the save dialog or the disk fills up.
+      item.once('done', (_done, state) => {
+        isSaving = false;
+        if (state === 'interrupted') void download.end('failed', 'The export could not be saved.');
+        else void download.end('cancelled');
+      });
+      resolve(item);
+    }),
+  );
   const chunks = download.body();
   const body = new ReadableStream<Uint8Array>({
     async pull(controller) {
-      const { done, value } = await chunks.next();
-      if (done) controller.close();
-      else controller.enqueue(value);
+      try {
+        const { done, value } = await chunks.next();
+        if (done) controller.close();
+        else controller.enqueue(value);
+      } catch {
+        // An error in the stream can arrive when Electron no longer listens, and would be uncaught.
+        // Cancelling removes the unfinished file. The view says why.
+        const item = await saving;
+        if (isSaving) item.cancel();
+      }
     },
-    cancel: () => download.end('cancelled'),
   });
   return new Response(body, { headers: { ...SECURITY_HEADERS, ...download.headers } });
 }

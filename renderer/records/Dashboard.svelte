@@ -83,7 +83,7 @@
   .tiles {
     display: grid;
     gap: 10px;
-    grid-template-columns: repeat(4, 1fr);
+    grid-template-columns: repeat(4, minmax(0, 1fr));
   }
 
   .tiles section {
@@ -103,16 +103,17 @@
     white-space: nowrap;
   }
 
-  header .quiet {
+  span.quiet {
     overflow: hidden;
     text-overflow: ellipsis;
+    white-space: nowrap;
   }
 
   .scroll {
     display: grid;
     gap: 12px 22px;
     padding: 0 12px 8px;
-    grid-auto-rows: minmax(140px, 1fr);
+    grid-auto-rows: minmax(120px, 1fr);
     grid-template-columns: repeat(auto-fit, minmax(250px, 1fr));
   }
 

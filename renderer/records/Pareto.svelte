@@ -48,12 +48,13 @@
     gap: 8px;
     padding-block: 3px;
     font-variant-numeric: tabular-nums;
-    grid-template-columns: minmax(0, 5fr) minmax(0, 6fr) 50px 48px;
+    grid-template-columns: minmax(112px, 5fr) minmax(0, 6fr) 46px 50px;
     text-align: right;
   }
 
   .cause {
     overflow: hidden;
+    font-variant-numeric: normal;
     text-align: left;
     text-overflow: ellipsis;
     white-space: nowrap;

@@ -22,15 +22,15 @@
     let timer: ReturnType<typeof setTimeout>;
     let isStopped = false;
     let known: number | undefined;
-    async function poll(isFirst: boolean): Promise<void> {
+    async function poll(): Promise<void> {
       status = (await ask({ kind: 'status' })).data ?? status;
       const { data } = await ask({ kind: 'revision', source });
       if (isStopped) return;
-      if (!isFirst && (data !== known || dashboard.problem)) revision++;
+      if (data !== known || dashboard.problem) revision++;
       known = data;
-      timer = setTimeout(() => poll(false), POLL_MS);
+      timer = setTimeout(poll, POLL_MS);
     }
-    void poll(true);
+    void poll();
     return () => {
       isStopped = true;
       clearTimeout(timer);

@@ -1,7 +1,7 @@
 <script lang="ts">
   import {
     circumstancesOf,
-    explainGap,
+    describeGap,
     limitsOf,
     quantity,
     STEP_OUTCOMES,
@@ -9,7 +9,7 @@
   import type { StepRecord, TestRecord } from '../../shared/records/record';
 
   const { record }: { record: TestRecord } = $props();
-  const gaps = $derived(record.notCovered.map((gap) => ({ message: `${gap}. ${explainGap(gap)}` })));
+  const gaps = $derived(record.notCovered.map((gap) => ({ message: describeGap(gap) })));
 </script>
 
 {#snippet messages(title: string, items: { message: string }[], tone: string)}

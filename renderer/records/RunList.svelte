@@ -100,7 +100,7 @@
 </section>
 
 <style>
-  header {
+  .panel > header {
     padding-left: 6px;
   }
 
@@ -128,7 +128,6 @@
     gap: 0 10px;
     padding-block: 3px;
     grid-template-columns: minmax(0, 1fr) fit-content(50%);
-    font-variant-numeric: tabular-nums;
   }
 
   .row > :global(:nth-child(even)) {

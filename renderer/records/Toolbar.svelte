@@ -18,6 +18,12 @@
     return status?.server ? waiting || 'All uploaded' : 'Server…';
   });
 
+  /** A bare "2" would not say which filter it belongs to. */
+  function titleOf(dimension: Dimension, label: string): string {
+    if (label === '') return `No ${dimension}`;
+    return /^\d+$/.test(label) ? `${dimension} ${label}` : label;
+  }
+
   function pick(dimension: Dimension, index: number): void {
     choices.labels = { ...choices.labels, [dimension]: labels?.[dimension][index - 1] };
   }
@@ -57,7 +63,9 @@
       onchange={({ currentTarget }) => pick(dimension, currentTarget.selectedIndex)}
     >
       <option value={0}>All {dimension}s</option>
-      {#each options as option, index (option)}<option value={index + 1}>{option || '(none)'}</option>{/each}
+      {#each options as option, index (option)}<option value={index + 1}>
+          {titleOf(dimension, option)}
+        </option>{/each}
     </select>
   {/each}
   {#if choices.isNarrowed}

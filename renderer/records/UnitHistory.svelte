@@ -56,7 +56,7 @@
 </section>
 
 <style>
-  header {
+  .panel > header {
     padding-left: 6px;
     white-space: nowrap;
   }

@@ -20,7 +20,6 @@
   }
 
   span {
-    display: inline-block;
-    width: 16px;
+    margin-right: 5px;
   }
 </style>

@@ -22,8 +22,8 @@ export const describeMeasurement = (measurement: Measurement): string =>
   `${measurement.name} ${quantity(measurement.value, measurement.unit)} (${limitsOf(measurement)})`;
 
 /** A record may come from a newer station, with a gap that has no sentence here. */
-export const explainGap = (gap: string): string =>
-  Object.hasOwn(GAPS, gap) ? GAPS[gap as keyof typeof GAPS] : '';
+export const describeGap = (gap: string): string =>
+  Object.hasOwn(GAPS, gap) ? `${gap}: ${GAPS[gap as keyof typeof GAPS]}` : gap;
 
 /** Where, by whom and with what a run was made. */
 export function circumstancesOf(record: TestRecord): [label: string, value: string][] {

@@ -20,8 +20,8 @@ const commonTables = (seq: string, text: string, clustered: string): string => `
   CREATE INDEX records_by_serial ON records (simulated, folded_serial, started_at);
   CREATE INDEX records_by_time
     ON records (simulated, started_at, verdict, module, station, lot, operator, fixture);
-  CREATE INDEX failures_by_cause
-    ON records (simulated, cause, started_at, module, station, lot, operator, fixture, verdict)
+  CREATE INDEX failures_by_time
+    ON records (simulated, started_at, cause, module, station, lot, operator, fixture, verdict)
     WHERE verdict = 'fail';
   CREATE TABLE tallies (
     simulated INTEGER NOT NULL,

@@ -1,6 +1,6 @@
 import {
   circumstancesOf,
-  explainGap,
+  describeGap,
   limitsOf,
   quantity,
   STEP_OUTCOMES,
@@ -65,7 +65,6 @@ export function certificateOf(history: TestRecord[]): string {
   const kind = verdict === 'pass' && !simulated ? 'Test certificate' : 'Test report';
   const word = isJudged(latest) ? verdict.toUpperCase() : 'NO VERDICT';
   const messages = (items: { message: string }[]): string[] => items.map(({ message }) => message);
-  const gaps = notCovered.map((gap) => [gap, explainGap(gap)].filter(Boolean).join(': '));
   const runs = history.map(
     (run) =>
       markup`<tr><td>${utc(run.startedAt)}</td><td>${run.station}</td><td>${causeOf(run)}</td>
@@ -94,7 +93,7 @@ ${circumstancesOf(latest).map(([label, value]) => markup`<dt>${label}</dt><dd>${
 ${section('Diagnosis, likeliest first', messages(latest.diagnosis))}
 ${table('Steps and measurements', ['Step', 'Value', 'Limits', 'Result'], latest.steps.flatMap(stepRows))}
 ${section('Deviations', messages(latest.deviations))}
-${section('Not covered by this test', gaps)}
+${section('Not covered by this test', notCovered.map(describeGap))}
 ${table('Every test of this unit', ['Started', 'Station', 'Cause', 'Verdict'], runs)}
 <footer><span>Checked by</span><span>Date</span></footer>
 </body>
