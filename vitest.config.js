@@ -4,7 +4,7 @@ export default defineConfig({
   test: {
     include: ['{shared,electron,renderer,test}/**/*.test.ts'],
     reporters: ['default', './build/skip-reporter.js'],
-    setupFiles: ['test/support/seed.ts'],
+    setupFiles: ['test/support/setup.ts'],
     // Only a guard against a hang: no test judges speed.
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -1,27 +1,15 @@
 // The same journeys through the real Electron app and through the browser UI.
-import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
-import { launchDesktop, launchInBrowser, startCli, whyNoBrowser, whyNoDesktop } from './support/app';
+import { beforeEach, expect, onTestFinished, test } from 'vitest';
+import { launchDesktop, startCli, whyNoDesktop } from './support/app';
 import { ptyPair } from './support/cli';
+import { inBothHosts } from './support/journeys';
 import { appOn, expectPage } from './support/page';
 
 const WELCOME = 'VFD Workbench ▯▯ / Type here▶';
 
-describe.each([
-  ['the desktop app', launchDesktop, whyNoDesktop()],
-  ['the browser UI', launchInBrowser, whyNoBrowser()],
-])('%s', (_, launch, obstacle) => {
-  let running, app, page;
-  const errors = [];
-  beforeAll(async () => {
-    if (obstacle) return;
-    running = await launch();
-    page = running.page;
-    page.on('pageerror', (error) => errors.push(error.message));
-    page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
-    app = appOn(page);
-  });
-  beforeEach((context) => context.skip(Boolean(obstacle), obstacle));
-  afterAll(() => running?.close());
+inBothHosts((use) => {
+  let app, page;
+  beforeEach(() => void ({ app, page } = use()));
 
   test('opens on the virtual bench with an example on both screens, marked as simulated', async () => {
     await app.bothShow(WELCOME);
@@ -142,14 +130,6 @@ describe.each([
     await expectPage(page.getByRole('alert')).toContainText(/unplugged|stopped answering/);
     await app.field('Port').selectOption('virtual');
     await app.bothShow(WELCOME);
-  });
-
-  test('fits 1280×720, and has logged no error', async () => {
-    const overflow = await page.evaluate(
-      '[document.body.scrollWidth - innerWidth, document.body.scrollHeight - innerHeight]',
-    );
-    expect(overflow).toEqual([0, 0]);
-    expect(errors).toEqual([]);
   });
 });
 

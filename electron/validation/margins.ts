@@ -1,4 +1,5 @@
 // Shortens each time that the bridge controls until the module errs.
+import { ASSUMED } from '../../shared/certainty';
 import { Instruction } from '../../shared/emulator/hd44780/instructions';
 import { INCREMENT, synchronise } from '../../shared/emulator/hd44780/sequences';
 import { safeWaitNs } from '../../shared/emulator/readiness';
@@ -170,6 +171,7 @@ export async function measureMargins(
       name,
       datasheetNs: limit?.value,
       section: limit?.source,
+      isAssumed: limit?.certainty === ASSUMED,
       isWait: waits.includes(trial),
       ...(await search()),
     });

@@ -1,5 +1,4 @@
 <script lang="ts">
-  import ArrowDown from '@lucide/svelte/icons/arrow-down';
   import Ban from '@lucide/svelte/icons/ban';
   import Check from '@lucide/svelte/icons/check';
   import Hourglass from '@lucide/svelte/icons/hourglass';
@@ -41,12 +40,13 @@
 <li class={status} class:next={isNext} aria-label="Fixture {number}">
   <header>
     <b>{number}</b>
-    {#if isNext}<ArrowDown aria-label="Takes the next scan" />{/if}
+    {#if isNext}<ScanBarcode aria-label="Takes the next scan" />{/if}
     <code title={serial}>{serial ?? fixture.port}</code>
     {#if simulated}<span class="tag">Simulated</span>{/if}
     {#if cycleMs !== undefined}<span>{(cycleMs / 1000).toFixed(2)} s</span>{/if}
   </header>
   {#if question}
+    <p class="quiet">The module should show this:</p>
     <div class="window"><Glass {glass} name="Expected-{number}" screen={question.screen} /></div>
     <p class="question">{question.text}</p>
     <footer>

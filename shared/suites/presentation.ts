@@ -28,11 +28,18 @@ export function groupChecks(checks: readonly CheckResult[]): [string, CheckResul
   ]);
 }
 
-export function describeMargin({ datasheetNs, shortestNs, isBridgeLimit, isWait }: Margin): string {
+export function describeMargin({
+  datasheetNs,
+  shortestNs,
+  isBridgeLimit,
+  isWait,
+  isAssumed,
+}: Margin): string {
+  const source = isAssumed ? "a related part's datasheet" : 'the datasheet';
   const limit =
     datasheetNs === undefined
-      ? 'the datasheet has no figure'
-      : `the datasheet ${isWait ? 'allows the module' : 'asks for'} ${duration(datasheetNs)}`;
+      ? 'no datasheet has a figure'
+      : `${source} ${isWait ? 'allows the module' : 'asks for'} ${duration(datasheetNs)}`;
   if (shortestNs === null) return `errs even at the normal time; ${limit}`;
   if (!isBridgeLimit) return `works down to ${duration(shortestNs)}; ${limit}`;
   return `still works at the bridge's shortest, ${duration(shortestNs)}${isWait ? '' : ' (3 steps of 62.5 ns)'}; ${limit}`;

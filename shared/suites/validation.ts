@@ -10,6 +10,8 @@ export interface Margin {
   /** Left out where no source gives a figure. */
   datasheetNs?: number;
   section?: string;
+  /** The figure is from a sibling module or the likely controller. */
+  isAssumed: boolean;
   /** The shortest time that still worked; null if even the normal one did not. */
   shortestNs: number | null;
   /** The module never erred: the bridge can go no shorter, so the true margin is larger. */

@@ -36,7 +36,7 @@ export async function launchDesktop() {
   const app = await _electron.launch({
     args: [
       '-r',
-      join(import.meta.dirname, 'old-electron.cjs'),
+      join(projectRoot, 'test/support/old-electron.cjs'),
       projectRoot,
       `--user-data-dir=${profile}`,
       ...asRoot,

@@ -1,0 +1,95 @@
+import { beforeEach, onTestFinished, test } from 'vitest';
+import { startCli } from './support/app';
+import { ptyPair, scratchFile } from './support/cli';
+import { inBothHosts } from './support/journeys';
+import { expectPage } from './support/page';
+
+inBothHosts((use) => {
+  let app, page;
+  beforeEach(() => void ({ app, page } = use()));
+  const tile = (number) => page.getByRole('listitem', { name: `Fixture ${number}` });
+  const shows = (number, text) => expectPage(tile(number)).toContainText(text);
+  /** As a keyboard-wedge scanner does. */
+  const scan = (text) => page.keyboard.type(`${text}\n`);
+
+  async function open(count, badPercent) {
+    await app.field('How many').selectOption(String(count));
+    await page.getByLabel('Bad units').fill(String(badPercent));
+    await app.button('Open the line').click();
+    await shows(count, 'Ready');
+  }
+
+  async function close() {
+    await app.button('Close the line…').click();
+    await app.button('Close the line').click();
+  }
+
+  test('scans go round eight fixtures, each verdict stays up, and a repeated serial is warned of', async () => {
+    await app.button('Line').click();
+    await page.getByLabel('Operator').fill('<i>Shift A</i>');
+    await open(8, 0);
+    for (let unit = 1; unit <= 8; unit++) await scan(`SN-${unit}`);
+    for (let unit = 1; unit <= 8; unit++) await shows(unit, new RegExp(`SN-${unit}[^]*Simulated[^]*PASS`));
+    await scan('FIXTURE-5');
+    await scan('SN-2');
+    await shows(5, /SN-2[^]*PASS[^]*Repeated serial/);
+    await expectPage(page.getByLabel('This shift')).toContainText(/Passed\s*✓ 9/);
+    await app.sees('<i>Shift A</i>');
+    await close();
+  });
+
+  test('a bad plan is refused with its line, and a malformed serial takes the last verdict down', async () => {
+    await app
+      .field('Plan file')
+      .setInputFiles(scratchFile('bad.yaml', 'version: 1\nname: A\nmodule: none\nsteps: [check: all]'));
+    await app.sees('bad.yaml');
+    await app.button('Open the line').click();
+    await expectPage(page.getByRole('alert')).toContainText('bad.yaml, line 3: Unknown module');
+    await app.field('Plan file').setInputFiles('examples/plans/front-panel.yaml');
+    await app.sees('front-panel.yaml');
+    await open(1, 0);
+    await scan('FP-000001');
+    await shows(1, 'PASS');
+    await scan('oops');
+    await shows(1, /Not tested[^]*does not match/);
+    await close();
+  });
+
+  test('the operator is asked beside the expected screen, and answers with keys or barcodes', async () => {
+    await app.field('Plan file').setInputFiles('examples/plans/operator-looks.yaml');
+    await app.sees('operator-looks.yaml');
+    await open(1, 0);
+    await scan('Q1');
+    await shows(1, 'Is every dot lit');
+    await page.keyboard.press('ArrowUp');
+    await app.shows('Expected-1', '0123456789ABCDEFGHIJ');
+    await scan('ANSWER-NO');
+    await shows(1, /FAIL[^]*Characters: The operator answered no/);
+    await close();
+    await app.button('Use a built-in plan').click();
+  });
+
+  test('on real ports, like failures point at their fixture, and an unplugged one stops no other', async (context) => {
+    const [bad, good] = [await ptyPair(context), await ptyPair(context)];
+    onTestFinished((await startCli('simulate', '--port', bad.far, '--fault', 'stuck-low:DB3')).stop);
+    onTestFinished((await startCli('simulate', '--port', good.far)).stop);
+    await app.button('Real').click();
+    await app.field('How many').selectOption('2');
+    await app.field('Port 1').fill(bad.near);
+    await app.field('Port 2').fill(good.near);
+    await app.button('Open the line').click();
+    await shows(2, 'Ready');
+    for (const serial of ['R1', 'R2', 'R3']) {
+      await scan('FIXTURE-1');
+      await scan(serial);
+      await shows(1, new RegExp(`${serial}[^]*FAIL[^]*DB3 is stuck low`));
+    }
+    await shows(1, '3 units in a row failed alike here');
+    bad.unplug();
+    await scan('FIXTURE-1');
+    await scan('R4');
+    await scan('R5');
+    await shows(1, /R4[^]*(Aborted|Not tested)/);
+    await shows(2, /R5[^]*PASS/);
+  });
+});

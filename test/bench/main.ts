@@ -1,0 +1,38 @@
+import { cpus } from 'node:os';
+import { isolateUserData } from '../support/isolate';
+
+process.on('exit', isolateUserData());
+
+const PARTS = {
+  emulator: () => import('./emulator'),
+  link: () => import('./link'),
+  app: () => import('./app'),
+  diagnosis: () => import('./diagnosis'),
+  production: () => import('./production'),
+  records: () => import('./records'),
+};
+
+const round = (value) => (Math.abs(value) >= 100 ? Math.round(value) : Number(value.toPrecision(3)));
+
+function describe({ name, value, unit, target, better }) {
+  const figure = `${round(value)} ${unit}`.padStart(16);
+  if (target === undefined) return `       ${name.padEnd(66)}${figure}`;
+  const isMet = better === 'lower' ? value <= target : value >= target;
+  if (!isMet) process.exitCode = 1;
+  return `${isMet ? '  ok   ' : '  MISS '}${name.padEnd(66)}${figure}   (${better === 'lower' ? '≤' : '≥'} ${target})`;
+}
+
+async function main(names) {
+  const unknown = names.find((name) => !(name in PARTS));
+  if (unknown) throw new Error(`There is no part "${unknown}". Use ${Object.keys(PARTS).join(', ')}.`);
+  console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
+  for (const name of names.length > 0 ? names : Object.keys(PARTS)) {
+    console.log(`\n${name}`);
+    for (const figure of await (await PARTS[name]()).measure()) console.log(describe(figure));
+  }
+}
+
+main(process.argv.slice(2)).catch((error) => {
+  console.error(error);
+  process.exit(2);
+});

@@ -1,0 +1,100 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { resolveSetup } from '../shared/modules/setup';
+import { checkRetest, checkSerial } from '../shared/plans/plan';
+import { builtInPlan, readPlan } from '../shared/plans/read-plan';
+import { PAIRS } from './support/emulate';
+
+const HEAD = 'version: 1\nname: Test\nmodule: 16t202da1j\n';
+const planWith = (keys = '') => readPlan(`${HEAD}${keys}steps:\n  - check: quick\n`);
+
+test.each(readdirSync('examples/plans'))('the example %s is a plan', (name) => {
+  expect(readPlan(readFileSync(`examples/plans/${name}`, 'utf8')).steps.length).toBeGreaterThan(3);
+});
+
+test.each(PAIRS)('$module on $bus has a built-in plan that asks nothing', (pair) => {
+  const { setup, steps, retest } = builtInPlan(resolveSetup(pair));
+  expect([setup.profile.name, setup.bus.name, retest]).toEqual([pair.module, pair.bus, 'always']);
+  expect(steps.every(({ kind }) => kind === 'check')).toBe(true);
+});
+
+test('the connection is checked first, and no check runs twice', () => {
+  const { steps } = readPlan(`${HEAD}steps:\n  - script: status\n  - check: [CLEAR, lines, clear]\n`);
+  expect(steps.map(({ name }) => name)).toEqual([
+    'line-levels',
+    'presence',
+    'lines',
+    'identity',
+    'script 1',
+    'clear',
+  ]);
+});
+
+test.each([
+  ['', /^line 1: A plan is a set of keys/],
+  ['name: [unclosed\nmodule: x', /^line \d: This is not valid YAML/],
+  [`${HEAD}name: Again\nsteps: []`, /^line 4: .*unique/],
+  ['name: X\nversion: 2\nfuture: 1', /^line 2: This plan has version 2/],
+  ['name: X\nmodule: 20M102DA1\nsteps:\n  - check: all', /"version" is missing/],
+  [`${HEAD}step:\n  - check: all`, /^line 4: Unknown key "step"\. Use .*steps/],
+  [`${HEAD}bus: uart\nsteps:\n  - check: all`, /^line 4: The 16T202DA1J has no bus "uart"/],
+  [`${HEAD}serialPattern: a)|(b\nsteps:\n  - check: all`, /^line 4: Invalid regular expression/],
+  [`${HEAD}retest: maybe\nsteps:\n  - check: all`, /^line 4: "retest" is wrong.*after-fail/],
+  [`${HEAD}steps: []`, /^line 4: "steps" is wrong/],
+  [`${HEAD}steps:\n  - check: all\n  - check: dotz`, /^line 6: This module has no check "dotz"/],
+  [`${HEAD}steps:\n  - measure: supply-current`, /^line 5: A measure step.*needs min or max/],
+  [`${HEAD}steps:\n  - measure: supply-current\n    min: 9\n    max: 1`, /^line 6: min, 9, is above max/],
+  [`${HEAD}steps:\n  - measure: supply-current\n    max: 200 mA`, /^line 6: "max" is wrong/],
+  [`${HEAD}steps:\n  - ask: Lit?\n    check: all`, /^line 5: A step is one of/],
+  [`${HEAD}steps:\n  - { name: A, ask: B }\n  - { name: A, ask: C }`, /^line 6: Two steps are named "A"/],
+  [`${HEAD}steps:\n  - script: |\n      cmd 1\n\n      data 999`, /^line 8: Found "999"/],
+  [
+    `a: &a [x,x,x,x,x,x,x,x,x]\nb: &b [*a,*a,*a,*a,*a,*a,*a,*a,*a]\nc: &c [*b,*b,*b,*b,*b,*b,*b,*b,*b]\nd: [*c,*c,*c,*c,*c,*c,*c,*c,*c]`,
+    /alias/i,
+  ],
+])('a bad plan is refused with its line and the reason (%#)', (text, reason) => {
+  expect(() => readPlan(text)).toThrow(reason);
+});
+
+describe('a serial number', () => {
+  test.each(['', ' \t', '\u200b', '\u00a0'])('that is blank (%j) is refused', (serial) => {
+    expect(() => checkSerial(planWith(), serial)).toThrow(/blank/);
+  });
+
+  test.each(['A\nB', 'A\x1b[2J', 'x'.repeat(257)])(
+    'that cannot be printed or is endless is refused (%#)',
+    (serial) => {
+      expect(() => checkSerial(planWith(), serial)).toThrow(/cannot be printed|more than 256/);
+    },
+  );
+
+  test('may be any printable text, and loses only the spaces around it', () => {
+    expect(checkSerial(planWith(), ` =A1 "ü";--'\r\n`)).toBe(`=A1 "ü";--'`);
+  });
+
+  test('must match the whole pattern', () => {
+    const plan = planWith('serialPattern: A\\d|B\\d\n');
+    expect(checkSerial(plan, 'B2')).toBe('B2');
+    for (const serial of ['A12', 'xB2']) expect(() => checkSerial(plan, serial)).toThrow(/does not match/);
+  });
+});
+
+test.each([
+  ['', [], 'first'],
+  ['', ['pass'], 'warned'],
+  ['retest: never\n', ['aborted', 'error'], 'first'],
+  ['retest: never\n', ['fail'], 'refused'],
+  ['retest: after-fail\n', ['fail'], 'warned'],
+  ['retest: after-fail\n', ['fail', 'pass', 'aborted'], 'refused'],
+  ['maxAttempts: 2\n', ['fail', 'aborted'], 'warned'],
+  ['maxAttempts: 2\n', ['fail', 'fail'], 'refused'],
+])('under %j a unit with the history %j is %s', (rule, verdicts, outcome) => {
+  const attempt = () =>
+    checkRetest(
+      planWith(rule),
+      'A',
+      verdicts.map((verdict) => ({ verdict })),
+    );
+  if (outcome === 'refused') expect(attempt).toThrow(/allows no further test/);
+  else expect(attempt()).toEqual(outcome === 'first' ? undefined : expect.stringMatching(/^Repeated serial/));
+});

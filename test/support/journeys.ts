@@ -1,0 +1,31 @@
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { launchDesktop, launchInBrowser, whyNoBrowser, whyNoDesktop } from './app';
+import { appOn } from './page';
+
+/** Runs the same tests, in order, in one real Electron app and in one browser. `use` gives the running app. */
+export function inBothHosts(defineTests) {
+  describe.each([
+    ['the desktop app', launchDesktop, whyNoDesktop()],
+    ['the browser UI', launchInBrowser, whyNoBrowser()],
+  ])('%s', (_, launch, obstacle) => {
+    let running;
+    const errors = [];
+    const use = () => ({ app: appOn(running.page), page: running.page, electron: running.app });
+    beforeAll(async () => {
+      if (obstacle) return;
+      running = await launch();
+      running.page.on('pageerror', (error) => errors.push(error.message));
+      running.page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+    });
+    beforeEach((context) => context.skip(Boolean(obstacle), obstacle));
+    afterAll(() => running?.close());
+
+    defineTests(use);
+
+    test('fits 1280×720, and has logged no error', async () => {
+      const overflow = '[document.body.scrollWidth - innerWidth, document.body.scrollHeight - innerHeight]';
+      expect(await running.page.evaluate(overflow)).toEqual([0, 0]);
+      expect(errors).toEqual([]);
+    });
+  });
+}
