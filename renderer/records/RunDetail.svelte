@@ -1,7 +1,7 @@
 <script lang="ts">
   import {
     circumstancesOf,
-    describeGap,
+    describeGaps,
     limitsOf,
     quantity,
     STEP_OUTCOMES,
@@ -9,7 +9,7 @@
   import type { StepRecord, TestRecord } from '../../shared/records/record';
 
   const { record }: { record: TestRecord } = $props();
-  const gaps = $derived(record.notCovered.map((gap) => ({ message: describeGap(gap) })));
+  const gaps = $derived(describeGaps(record.notCovered).map((message) => ({ message })));
 </script>
 
 {#snippet messages(title: string, items: { message: string }[], tone: string)}

@@ -1,5 +1,5 @@
 // Words that the Records view and the exports share.
-import { GAPS } from '../diff/difference';
+import { GAPS, type Gap } from '../diff/difference';
 import type { Measurement, StepRecord, TestRecord } from './record';
 
 export const STEP_OUTCOMES: Record<StepRecord['outcome'], string> = {
@@ -21,9 +21,13 @@ export function limitsOf({ min, max, unit }: Pick<Measurement, 'min' | 'max' | '
 export const describeMeasurement = (measurement: Measurement): string =>
   `${measurement.name} ${quantity(measurement.value, measurement.unit)} (${limitsOf(measurement)})`;
 
-/** A record may come from a newer station, with a gap that has no sentence here. */
-export const describeGap = (gap: string): string =>
-  Object.hasOwn(GAPS, gap) ? `${gap}: ${GAPS[gap as keyof typeof GAPS]}` : gap;
+/** A line for each gap that has a reason. The rest are names of checks, which share one line. */
+export function describeGaps(gaps: readonly string[]): string[] {
+  const hasReason = (gap: string): gap is Gap => Object.hasOwn(GAPS, gap);
+  const checks = gaps.filter((gap) => !hasReason(gap));
+  const lines = gaps.filter(hasReason).map((gap) => `${gap}: ${GAPS[gap]}`);
+  return checks.length > 0 ? [...lines, `Not checked: ${checks.join(', ')}.`] : lines;
+}
 
 /** Where, by whom and with what a run was made. */
 export function circumstancesOf(record: TestRecord): [label: string, value: string][] {

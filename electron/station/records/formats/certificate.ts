@@ -1,6 +1,6 @@
 import {
   circumstancesOf,
-  describeGap,
+  describeGaps,
   limitsOf,
   quantity,
   STEP_OUTCOMES,
@@ -93,7 +93,7 @@ ${circumstancesOf(latest).map(([label, value]) => markup`<dt>${label}</dt><dd>${
 ${section('Diagnosis, likeliest first', messages(latest.diagnosis))}
 ${table('Steps and measurements', ['Step', 'Value', 'Limits', 'Result'], latest.steps.flatMap(stepRows))}
 ${section('Deviations', messages(latest.deviations))}
-${section('Not covered by this test', notCovered.map(describeGap))}
+${section('Not covered by this test', describeGaps(notCovered))}
 ${table('Every test of this unit', ['Started', 'Station', 'Cause', 'Verdict'], runs)}
 <footer><span>Checked by</span><span>Date</span></footer>
 </body>
