@@ -1,0 +1,46 @@
+import { countOf } from '../../../shared/format';
+import { resolveSetup } from '../../../shared/modules/setup';
+import type { FuzzReport } from '../../../shared/suites/validation';
+import { checkWritable, writeText } from '../../files/write-text';
+import { fuzz } from '../../validation/fuzz';
+import { reportFromBench } from '../on-bench';
+import type { BenchOptions } from '../options';
+import { section, showProgress, verdictLine } from '../output';
+
+function describe({
+  verdict,
+  simulated,
+  rounds,
+  seed,
+  script,
+  mismatches,
+  deviations,
+}: FuzzReport): string[] {
+  const found = script ? 'a difference' : 'no difference';
+  return [
+    ...(script ? [script.trimEnd()] : []),
+    ...section(
+      'Mismatches',
+      mismatches.map(({ message }) => message),
+    ),
+    ...section(
+      'Deviations',
+      deviations.map(({ message }) => message),
+    ),
+    '',
+    verdictLine(verdict, simulated, `${found} in ${countOf(rounds, 'round')} with seed ${seed}`),
+  ];
+}
+
+export async function run(options: BenchOptions & { rounds?: number; save?: string }): Promise<void> {
+  const setup = resolveSetup(options);
+  const { seed, rounds, save } = options;
+  if (save) await checkWritable(save);
+  const { script } = await reportFromBench(
+    setup,
+    options,
+    (link, signal) => fuzz(link, setup, { seed, rounds, signal, onProgress: showProgress }),
+    describe,
+  );
+  if (save && script) await writeText(save, script);
+}

@@ -1,0 +1,50 @@
+<script lang="ts">
+  import { countOf } from '../../shared/format';
+  import type { FuzzReport } from '../../shared/suites/validation';
+  import { saveFile } from '../widgets/save-file';
+  import { workbench } from '../workbench.svelte';
+  import Headline from './Headline.svelte';
+
+  const { report, onreplay }: { report: FuzzReport; onreplay: () => void } = $props();
+  const { verdict, simulated, script, statements = 0, rounds, seed } = $derived(report);
+  const found = $derived(
+    script
+      ? `A difference, shrunk to ${countOf(statements, 'statement')}.`
+      : `No difference in ${countOf(rounds, 'script')} with seed ${seed}.`,
+  );
+
+  async function replay(source: string): Promise<void> {
+    onreplay();
+    await workbench.do({ type: 'restart' });
+    await workbench.do({ type: 'run', source });
+  }
+</script>
+
+<Headline {verdict} text={report.error ?? found} {simulated}>
+  {#if script}
+    <button onclick={() => saveFile(`fuzz-${seed}.vfd`, 'text/plain', script)}>Save script</button>
+    <button class="primary" onclick={() => replay(script)}>Replay on the bench</button>
+  {/if}
+</Headline>
+{#if script}
+  <div class="scroll">
+    <pre>{script}</pre>
+    {#each [...report.mismatches, ...report.deviations].slice(0, 12) as { message }, index (index)}<p>
+        {message}
+      </p>{/each}
+  </div>
+{/if}
+
+<style>
+  .scroll {
+    padding: 0 16px 14px;
+  }
+
+  pre {
+    padding: 10px 12px;
+    border-radius: 6px;
+    background: var(--page);
+    font: 12px/18px var(--mono);
+    white-space: pre-wrap;
+  }
+</style>
