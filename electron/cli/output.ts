@@ -36,6 +36,18 @@ export function section(heading: string, items: readonly string[]): string[] {
   ];
 }
 
+export function differenceSections({
+  mismatches,
+  deviations,
+}: Record<'mismatches' | 'deviations', readonly { message: string }[]>): string[] {
+  const listed = (heading: string, list: typeof mismatches): string[] =>
+    section(
+      heading,
+      list.map(({ message }) => message),
+    );
+  return [...listed('Mismatches', mismatches), ...listed('Deviations', deviations)];
+}
+
 export function findingsSection(findings: readonly Finding[]): string[] {
   const describe = ({ line, code, message }: Finding): string =>
     `${line ? `line ${line}: ` : ''}${code}: ${message}`;

@@ -1,4 +1,5 @@
 // Works out why a module failed at its connection. Everything here comes from further observations.
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { causeOf, causesOf } from '../../shared/diagnosis/causes';
 import { fits, planFingerprint } from '../../shared/diagnosis/fingerprint';
 import { explain, lineHypotheses, type Readings } from '../../shared/diagnosis/hypotheses';
@@ -91,11 +92,11 @@ export async function diagnoseConnection(bridge: Bridge, busyEvidence: string | 
   if (present === false) return [causeOf({ kind: 'absent' }, setup, 'Nothing draws current.')];
   const readings = await takeReadings(bridge);
   const hypotheses = lineHypotheses(setup).filter(({ kind }) => kind !== 'absent' || !present);
-  const { group, also, invisible, residue } = explain(setup, readings, hypotheses);
+  const { group, also, invisible, residue } = await explain(setup, readings, hypotheses, nextTurn);
   const count = readings.steps.length - readings.warmUp;
   const evidence =
     residue === 0
-      ? `A model of the module with this defect gives all ${count} pin readings exactly; a good one does not.`
+      ? `A model of the module with ${also.length > 0 ? 'both defects' : 'this defect'} gives all ${count} pin readings exactly; a good one does not.`
       : `A model with this defect comes closest to the ${count} pin readings, but ${residue} bits differ: there may be more.`;
   if (group.length > 0)
     return [...causesOf(group, setup, evidence), ...also.map((fault) => causeOf(fault, setup, evidence))];

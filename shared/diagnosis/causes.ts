@@ -22,7 +22,7 @@ function describe(fault: Fault, { profile, bus }: Setup, pins: string[]): [strin
     const [problem, advice] = {
       'stuck-low': ['is stuck low', `Look for a short to ground, there and on the wire from ${board}.`],
       'stuck-high': ['is stuck high', `Look for a short to Vcc, there and on the wire from ${board}.`],
-      open: ['is open', `Look for a bad joint, or a break in the wire from ${board}.`],
+      open: ['is open', `Look for a bad joint, or a wire from ${board} that is broken or on another pin.`],
       intermittent: [
         'is disturbed now and then',
         `Reseat the wire from ${board}, keep it short, and check the ground.`,

@@ -2,7 +2,7 @@
 // It sees only the readings, so it works the same on a real bench.
 import { bitCount } from '../diff/probes';
 import { Hd44780Controller } from '../emulator/hd44780/controller';
-import { Line, linesOf } from '../modules/buses';
+import { hasResetLine, Line, linesOf } from '../modules/buses';
 import { MS, US } from '../modules/figure';
 import type { Setup } from '../modules/setup';
 import type { Variants } from '../modules/variants';
@@ -101,7 +101,26 @@ function distance(
   return bits;
 }
 
-export function explain(setup: Setup, readings: Readings, hypotheses: readonly Fault[]): Explanation {
+/** A wire swapped with /RST or with an unused pin simply does not reach its own, which "open" says already. */
+function withoutIdleSwaps({ bus }: Setup, group: Fault[]): Fault[] {
+  const linesIn = (fault: Fault): number =>
+    'signals' in fault ? fault.signals.reduce((all, { line }) => all | line, 0) : 0;
+  const inUse = linesOf(bus) & ~(hasResetLine(bus) ? Line.aux : 0);
+  const opens = group.filter(({ kind }) => kind === 'open').map(linesIn);
+  return group.filter((fault) => fault.kind !== 'swap' || !opens.includes(linesIn(fault) & inUse));
+}
+
+/** With no exact fit, a defect this near to the best cannot be ruled out. */
+const NEAR = 1.3;
+const MAX_NEAR = 6;
+
+/** `pause` is awaited between models, so that a long search holds nothing else up. */
+export async function explain(
+  setup: Setup,
+  readings: Readings,
+  hypotheses: readonly Fault[],
+  pause: () => Promise<void>,
+): Promise<Explanation> {
   const histories = readings.warmUp > 0 ? HISTORIES : HISTORIES.slice(0, 1);
   const fit = (faults: Fault[], limit: number): number => {
     const touchesReset = faults.some(
@@ -110,26 +129,37 @@ export function explain(setup: Setup, readings: Readings, hypotheses: readonly F
     const answers: Variants[] = touchesReset ? [{}, { 'reset-pin': 'unconnected' }] : [{}];
     let best = limit + 1;
     for (const variants of answers) {
-      for (const history of histories)
-        if (best > 0) best = Math.min(best, distance(setup, faults, variants, history, readings, best));
+      for (const history of histories) {
+        if (best > 0) best = Math.min(best, distance(setup, faults, variants, history, readings, best - 1));
+      }
     }
     return best;
   };
-  const bestWith = (known: Fault[], limit: number): { faults: Fault[]; bits: number } => {
-    let best = { faults: [] as Fault[], bits: limit };
+  /** The defects that, beside `known`, fit within `limit` and near the best; in their order of likelihood. */
+  const nearest = async (known: Fault[], limit: number): Promise<{ faults: Fault[]; bits: number }> => {
+    const scored: [Fault, number][] = [];
+    let best = Infinity;
+    const reach = (): number => Math.min(limit, Math.floor(best * NEAR));
     for (const fault of hypotheses) {
-      const bits = fit([...known, fault], best.bits);
-      if (bits < best.bits) best = { faults: [fault], bits };
-      else if (bits === best.bits) best.faults.push(fault);
+      const bits = fit([...known, fault], reach());
+      if (bits <= reach()) scored.push([fault, bits]);
+      best = Math.min(best, ...scored.map(([, each]) => each));
+      await pause();
     }
-    return best;
+    const near = scored.filter(([, bits]) => bits <= reach()).map(([fault]) => fault);
+    return { faults: withoutIdleSwaps(setup, near), bits: best };
   };
 
   const good = fit([], Infinity);
-  const first = bestWith([], good);
-  if (first.bits === good) return { group: [], invisible: first.faults, also: [], residue: good };
-  // A second defect is believed only if it explains most of what the first leaves.
-  const second = first.bits > 0 ? bestWith([first.faults[0]], Math.floor(first.bits / 4)) : undefined;
-  if (!second?.faults.length) return { group: first.faults, invisible: [], also: [], residue: first.bits };
-  return { group: first.faults, invisible: [], also: second.faults.slice(0, 1), residue: second.bits };
+  // A wrong model soon misses a bit, so looking for an exact fit is far quicker than ranking them all.
+  const exact = await nearest([], 0);
+  if (good === 0) return { group: [], invisible: exact.faults, also: [], residue: 0 };
+  if (exact.faults.length > 0) return { group: exact.faults, invisible: [], also: [], residue: 0 };
+  const first = await nearest([], good);
+  if (first.bits * NEAR >= good) return { group: [], invisible: first.faults, also: [], residue: good };
+  for (const fault of first.faults.slice(0, MAX_NEAR)) {
+    const [second] = (await nearest([fault], 0)).faults as (Fault | undefined)[];
+    if (second) return { group: [fault], invisible: [], also: [second], residue: 0 };
+  }
+  return { group: first.faults.slice(0, MAX_NEAR), invisible: [], also: [], residue: first.bits };
 }

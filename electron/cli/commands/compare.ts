@@ -8,7 +8,7 @@ import { validate } from '../../validation/validate';
 import { loadScript } from '../load-script';
 import { reportFromBench } from '../on-bench';
 import type { BenchOptions } from '../options';
-import { causesSection, findingsSection, section, styled, verdictLine } from '../output';
+import { causesSection, differenceSections, findingsSection, styled, verdictLine } from '../output';
 import { drawScreen, emulatorTitle } from '../terminal-screen';
 
 function describeHardware({ profile }: Setup, { hardware, simulated }: Comparison): string[] {
@@ -27,7 +27,6 @@ function describeHardware({ profile }: Setup, { hardware, simulated }: Compariso
 function describe(setup: Setup, report: Comparison): string[] {
   const { verdict, simulated, mismatches, deviations, diagnosis, supply, benchTimeMs } = report;
   if (report.error) return [verdictLine(verdict, simulated, 'no verdict')];
-  const messages = (list: { message: string }[]): string[] => list.map(({ message }) => message);
   const counts = `${countOf(mismatches.length, 'mismatch', 'mismatches')}, ${countOf(deviations.length, 'deviation')}`;
   return [
     `${titleOf(setup.profile)} on ${setup.bus.name}`,
@@ -35,8 +34,7 @@ function describe(setup: Setup, report: Comparison): string[] {
     ...describeHardware(setup, report),
     ...drawScreen(emulatorTitle(report.screen), report.screen, report.hardware?.differing),
     ...causesSection(diagnosis),
-    ...section('Mismatches', messages(mismatches)),
-    ...section('Deviations', messages(deviations)),
+    ...differenceSections(report),
     ...findingsSection(report.findings),
     '',
     ...(supply ? [`Supply: ${supply.currentMa} mA at ${supply.volts} V`] : []),

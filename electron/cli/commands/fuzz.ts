@@ -5,7 +5,7 @@ import { checkWritable, writeText } from '../../files/write-text';
 import { fuzz } from '../../validation/fuzz';
 import { reportFromBench } from '../on-bench';
 import type { BenchOptions } from '../options';
-import { section, showProgress, verdictLine } from '../output';
+import { differenceSections, showProgress, verdictLine } from '../output';
 
 function describe({
   verdict,
@@ -19,14 +19,7 @@ function describe({
   const found = script ? 'a difference' : 'no difference';
   return [
     ...(script ? [script.trimEnd()] : []),
-    ...section(
-      'Mismatches',
-      mismatches.map(({ message }) => message),
-    ),
-    ...section(
-      'Deviations',
-      deviations.map(({ message }) => message),
-    ),
+    ...differenceSections({ mismatches, deviations }),
     '',
     verdictLine(verdict, simulated, `${found} in ${countOf(rounds, 'round')} with seed ${seed}`),
   ];

@@ -12,7 +12,7 @@ import { testUnit } from '../../station/unit-test';
 import { askYesOrNo } from '../ask';
 import { reportFromBench } from '../on-bench';
 import type { BenchOptions } from '../options';
-import { causesSection, section, verdictLine } from '../output';
+import { causesSection, differenceSections, section, verdictLine } from '../output';
 import { drawScreen } from '../terminal-screen';
 
 type Options = BenchOptions & {
@@ -73,14 +73,7 @@ function describe({
   return [
     `${plan.name}: ${steps.filter(({ outcome }) => outcome === 'pass').length} of ${steps.length} steps passed`,
     ...section('Measurements', readings),
-    ...section(
-      'Mismatches',
-      mismatches.map(({ message }) => message),
-    ),
-    ...section(
-      'Deviations',
-      deviations.map(({ message }) => message),
-    ),
+    ...differenceSections({ mismatches, deviations }),
     ...causesSection(diagnosis),
     '',
     `Not covered: ${notCovered.join(', ')}`,
