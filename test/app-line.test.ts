@@ -91,5 +91,10 @@ inBothHosts((use) => {
     await scan('R5');
     await shows(1, /R4[^]*(Aborted|Not tested)/);
     await shows(2, /R5[^]*PASS/);
+    await shows(1, 'Offline');
+    for (const serial of ['FIXTURE-2', 'R6']) await scan(serial);
+    await shows(2, /R6[^]*PASS/);
+    await scan('R7');
+    await shows(2, /R7[^]*PASS/);
   });
 });

@@ -45,6 +45,7 @@ test.each([
   [`${HEAD}steps:\n  - measure: supply-current`, /^line 5: A measure step.*needs min or max/],
   [`${HEAD}steps:\n  - measure: supply-current\n    min: 9\n    max: 1`, /^line 6: min, 9, is above max/],
   [`${HEAD}steps:\n  - measure: supply-current\n    max: 200 mA`, /^line 6: "max" is wrong/],
+  [`${HEAD}steps:\n  - script: power off\n  - { measure: busy-time, max: 1 }`, /^line 6: .*power off/],
   [`${HEAD}steps:\n  - ask: Lit?\n    check: all`, /^line 5: A step is one of/],
   [`${HEAD}steps:\n  - { name: A, ask: B }\n  - { name: A, ask: C }`, /^line 6: Two steps are named "A"/],
   [`${HEAD}steps:\n  - script: |\n      cmd 1\n\n      data 999`, /^line 8: Found "999"/],

@@ -1,3 +1,4 @@
+import { DatabaseSync } from '@photostructure/sqlite';
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -62,7 +63,7 @@ describe('the built-in plan', () => {
     await testUnit(
       new Bench(link, setup),
       builtInPlan(setup),
-      { begin: () => '', finish: () => undefined },
+      { record: (_start, work) => work() },
       { serial: 'A', fixture: '1' },
       {},
     );
@@ -118,6 +119,21 @@ describe('a plan', () => {
     expect(record.diagnosis.map(causeText)).toEqual(['ddram-stuck-low:0x00.0']);
   });
 
+  test('gives no verdict if a check that it names cannot be made', async () => {
+    const { record } = await tested({ fixture: 'bare' }, 'steps:\n  - check: [quick, supply-current]');
+    expect(record).toMatchObject({ verdict: 'error', error: expect.stringContaining('"supply-current"') });
+  });
+
+  test('does not take a disturbed line for a bad cell', async () => {
+    const kinds = [];
+    for (let seed = 1; seed <= 8; seed++) {
+      const { record } = await tested({ module: FUTABA, seed, fault: ['intermittent:DB4'] });
+      kinds.push(...record.diagnosis.map(causeText));
+    }
+    expect(kinds).toContain('intermittent:DB4');
+    expect(kinds.filter((kind) => kind.includes('ram'))).toEqual([]);
+  });
+
   test('runs checks from a known state after any script', async () => {
     const { record } = await tested(
       { module: FUTABA },
@@ -143,6 +159,16 @@ describe('a plan', () => {
       'aborted',
     );
   });
+});
+
+test('a database that another program has locked holds up only the unit that waits for it', async () => {
+  const { record, store } = await tested({});
+  const other = new DatabaseSync(store.path);
+  other.exec('BEGIN IMMEDIATE');
+  // This can only run if the wait lets other work go on.
+  setTimeout(() => other.exec('ROLLBACK'), 50);
+  expect((await store.record({ ...record, id: 'second' }, async () => record)).verdict).toBe('pass');
+  other.close();
 });
 
 describe('vfdbench test', () => {

@@ -25,6 +25,7 @@ describe.each(PAIRS)('a good $module on $bus', (pair) => {
     expect(report).toMatchObject({ verdict: 'pass', mismatches: [], deviations: [], diagnosis: [] });
     expect(report.notCovered).toEqual(expect.arrayContaining(['dots', 'brightness']));
     expect(report.checks.every(({ section }) => section.length > 1)).toBe(true);
+    expect(new Set(report.checks.map(({ id }) => id)).size).toBe(report.checks.length);
     expect(statusOf(report, 'supply-current')).toBe('pass');
     expect(virtual.fixture.breaches).toEqual([]);
   });
@@ -153,6 +154,15 @@ describe('a module of another kind', () => {
       'fail',
       { kind: 'wrong-module', where: fitted },
     ]);
+  });
+
+  test('a unit that starts as slowly as its siblings is not failed on an assumed power-on time', async () => {
+    const { report } = await validated({
+      module: SAMSUNG,
+      fitted: FUTABA,
+      variant: ['shift-moves-address=no'],
+    });
+    expect(report.mismatches).toEqual([]);
   });
 
   test('identify lists both candidates where the pins cannot tell', async () => {

@@ -80,6 +80,7 @@ export class Evidence {
     const gaps = [...NEEDS_A_CAMERA];
     if (profile.family === 'stream') gaps.push('characters', 'address');
     else gaps.push('display-on-off', 'display-shift', ...this.memoryGaps);
+    if (bus.family === 'uart') gaps.push('uart-jumpers');
     if (bus.family === 'uart' && !this.isFullFixture) gaps.push('busy');
     if (!this.supply) gaps.push('supply-current');
     if (this.resetWasIgnored) gaps.push('reset');

@@ -32,7 +32,9 @@ export async function reportFromBench<Report extends { verdict: Verdict; error?:
 ): Promise<Report> {
   refuseVirtualOptions(options);
   const signal = cancelSignal();
-  const { link, hands } = await connect(setup, options);
+  const { link, hands } = await connect(setup, options).catch((error: unknown) => {
+    throw signal.aborted ? new UserError('The run was cancelled.') : error;
+  });
   try {
     const report = await job(link, signal).finally(() => showProgress(undefined));
     // The virtual bench's own account of the bridge's conduct. It is asked only after the verdict is made.

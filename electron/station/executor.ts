@@ -51,6 +51,9 @@ class Execution {
   async run(step: PlanStep): Promise<StepResult> {
     if (step.kind === 'check') {
       const { status, detail, measurements } = await this.suite.run(step.check);
+      if (status === 'not-covered' && step.isRequired) {
+        throw new UserError(`The plan needs the check "${step.name}", which could not be made. ${detail}`);
+      }
       const outcome = status === 'fail' || status === 'not-covered' ? status : 'pass';
       return { outcome, detail, measurements };
     }
@@ -108,8 +111,6 @@ class Execution {
       );
       return outcome && outcome.busy.longestNs / 1000;
     }
-    if (!bench.emulator.controller.powered)
-      throw new UserError("A script left the module's power off, so its supply cannot be measured.");
     const reading = await bench.measureSupply();
     return quantity === 'supply-current' ? reading?.currentMa : reading?.volts;
   }

@@ -53,14 +53,14 @@ export class LineFixture {
   heartbeat(): void {
     if (this.waiting > 0) return;
     void this.enqueue(async () => {
-      const hasNothingUp = (): boolean => ['connecting', 'ready', 'offline'].includes(this.state.status);
+      let offline: string | undefined;
       try {
         await (await this.connected()).link.check();
-        if (hasNothingUp()) this.show({ status: 'ready', details: [] });
       } catch (error) {
         await this.disconnect();
-        if (hasNothingUp()) this.show({ status: 'offline', details: [messageOf(error)] });
+        offline = messageOf(error);
       }
+      this.show({ offline, ...(this.state.status === 'connecting' && { status: 'ready' }) });
     });
   }
 

@@ -108,7 +108,7 @@ export class Line {
   /** Round the fixtures in order, past any that is offline. */
   private advance(): void {
     const order = this.fixtures.map((_, step) => (this.next + 1 + step) % this.fixtures.length);
-    this.next = order.find((index) => this.fixtures[index].state.status !== 'offline') ?? this.next;
+    this.next = order.find((index) => !this.fixtures[index].state.offline) ?? this.next;
   }
 
   /** The chosen fixture if it has a question, or else the only one that has. */

@@ -26,7 +26,7 @@ export async function testUnit(
   checkFixture(bench, plan);
   const { firmware, simulated } = bench.bridge.link.identity;
   const { name, source, setup } = plan;
-  const id = store.begin({
+  const start = {
     serial: unit.serial,
     startedAt: Date.now(),
     station: unit.station ?? process.env.VFDBENCH_STATION ?? hostname(),
@@ -39,8 +39,8 @@ export async function testUnit(
     softwareVersion: version,
     firmwareVersion: `${firmware.major}.${firmware.minor}`,
     simulated,
-  });
-  return store.finish(id, await execute(bench, plan, operator));
+  };
+  return store.record(start, () => execute(bench, plan, operator));
 }
 
 /** What an operator needs to see of a unit that did not pass: the failing measurement, and the likeliest cause. */

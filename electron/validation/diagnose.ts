@@ -79,6 +79,18 @@ function isOnlySlow({ profile }: Setup, { fingerprint: print }: Identified): boo
   return !fits(profile, print) && fits(profile, { ...print, showsBusy: false });
 }
 
+/** A module in its self-test ignores the bus, just as one does that no strobe reaches. */
+function withSelfTestHint({ profile }: Setup, causes: Cause[]): Cause[] {
+  const isDeaf = ({ kind, where }: Cause): boolean =>
+    kind === 'absent' || (kind === 'open' && ['E', 'RD', 'WR'].includes(where ?? ''));
+  const hint =
+    profile.selfTest &&
+    ` If the glass shows a test pattern, it is in its self-test: ${profile.selfTest.value}.`;
+  return causes.map((cause) =>
+    hint && isDeaf(cause) ? { ...cause, check: `${cause.check}${hint}` } : cause,
+  );
+}
+
 export async function diagnoseConnection(bridge: Bridge, busyEvidence: string | undefined): Promise<Cause[]> {
   const { setup } = bridge;
   const identified = await identify(bridge.link);
@@ -99,7 +111,10 @@ export async function diagnoseConnection(bridge: Bridge, busyEvidence: string | 
       ? `A model of the module with ${also.length > 0 ? 'both defects' : 'this defect'} gives all ${count} pin readings exactly; a good one does not.`
       : `A model with this defect comes closest to the ${count} pin readings, but ${residue} bits differ: there may be more.`;
   if (group.length > 0)
-    return [...causesOf(group, setup, evidence), ...also.map((fault) => causeOf(fault, setup, evidence))];
+    return withSelfTestHint(setup, [
+      ...causesOf(group, setup, evidence),
+      ...also.map((fault) => causeOf(fault, setup, evidence)),
+    ]);
 
   const slow = (seen: string): Cause => causeOf({ kind: 'busy-slow' }, setup, seen);
   if (isOnlySlow(setup, identified))

@@ -1,12 +1,12 @@
 import { causeOf } from '../../shared/diagnosis/causes';
-import { diagnoseMemory } from '../../shared/diagnosis/memory';
+import { countErrorsByLine, diagnoseIntermittent, diagnoseMemory } from '../../shared/diagnosis/memory';
 import type { Difference, Judged } from '../../shared/diff/difference';
 import type { Cause } from '../../shared/diff/report';
 import { overcurrent } from '../../shared/diff/supply';
 import { countOf } from '../../shared/format';
 import type { Variants } from '../../shared/modules/variants';
 import { mismatchOf, type Check, type CheckResult, type Findings, type Rig } from '../../shared/suites/check';
-import { lineLevelsCheck, notYetRun } from '../../shared/suites/suite';
+import { lineLevelsCheck, notYetRun, suiteFor } from '../../shared/suites/suite';
 import type { Validation } from '../../shared/suites/validation';
 import type { Bench } from '../bench/bench';
 import { diagnoseConnection } from './diagnose';
@@ -79,7 +79,7 @@ export class SuiteRun {
       fresh.filter(({ severity }) => severity === wanted).map(({ difference }) => difference),
     );
     const listed = (list: Difference[]): Difference[] =>
-      list.slice(0, LISTED_PER_CHECK).map((each) => ({ ...each, message: `${title}: ${each.message}` }));
+      list.slice(0, LISTED_PER_CHECK).map((each) => ({ ...each, message: `${id}: ${each.message}` }));
     this.mismatches.push(...listed(failures));
     this.deviations.push(...listed(doubts));
     if (group === 'Memory')
@@ -114,7 +114,7 @@ export class SuiteRun {
     const { bridge, setup } = this.bench;
     const firstOf = (kind: Difference['kind']): Difference | undefined =>
       this.mismatches.find((each) => each.kind === kind);
-    const supply = firstOf('supply');
+    const supply = bridge.hasTripped ? overcurrent(setup.profile) : firstOf('supply');
     const busy = firstOf('busy');
     this.invalidate();
     if (supply) {
@@ -122,14 +122,34 @@ export class SuiteRun {
       return [causeOf({ kind: isLow ? 'absent' : 'overcurrent' }, setup, supply.message)];
     }
     if (this.failedGate) return diagnoseConnection(bridge, busy?.message);
-    const patternReads = [...this.wrongReads].flatMap(([id, reads]) =>
-      id.endsWith('-pattern') ? reads : [],
-    );
-    // A cell that fails the pattern and passes the march was disturbed, not stuck.
-    const isRepeatable = (read: Difference): boolean =>
-      this.wrongReads.get(`${read.kind}-march`)?.some((again) => again.address === read.address) ?? true;
     const slow = busy ? [causeOf({ kind: 'busy-slow' }, setup, busy.message)] : [];
-    return [...slow, ...diagnoseMemory(setup, patternReads.filter(isRepeatable))];
+    return [...slow, ...(await this.diagnoseCells())];
+  }
+
+  /** A bad cell is wrong every time. One that is right on a second try was disturbed on the way. */
+  private async diagnoseCells(): Promise<Cause[]> {
+    const { setup } = this.bench;
+    const causes: Cause[] = [];
+    const counts: Record<string, number> = {};
+    for (const check of suiteFor(setup).filter(({ id }) => id.endsWith('-pattern'))) {
+      const first = this.wrongReads.get(check.id) ?? [];
+      if (first.length === 0) continue;
+      const second = ((await this.findings(check)).judged ?? []).map(({ difference }) => difference);
+      const isIn = (reads: Difference[], read: Difference): boolean =>
+        reads.some(({ message }) => message === read.message);
+      causes.push(
+        ...diagnoseMemory(
+          setup,
+          first.filter((read) => isIn(second, read)),
+        ),
+      );
+      countErrorsByLine(
+        setup,
+        [...first, ...second].filter((read) => !isIn(first, read) || !isIn(second, read)),
+        counts,
+      );
+    }
+    return [...causes, ...diagnoseIntermittent(setup, counts, 1)];
   }
 
   private async findings(check: Check): Promise<Findings> {

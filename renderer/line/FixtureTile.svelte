@@ -19,7 +19,10 @@
   }
 
   const { fixture, number, isNext, glass, onanswer }: Props = $props();
-  const { status, serial, details, warnings, question, cycleMs, simulated } = $derived(fixture);
+  const { serial, details, question, cycleMs, simulated, offline } = $derived(fixture);
+  // A verdict stays up even if its fixture is unplugged afterwards.
+  const status = $derived(offline && fixture.status === 'ready' ? 'offline' : fixture.status);
+  const warnings = $derived(offline ? [`Offline. ${offline}`, ...fixture.warnings] : fixture.warnings);
 
   /** Each state has a shape of its own, so that it needs neither English nor colour. */
   const LOOKS = {

@@ -2,6 +2,7 @@ import type { Difference } from '../diff/difference';
 import { bitCount } from '../diff/probes';
 import type { Cause } from '../diff/report';
 import { DDRAM_SIZE, ddramAddress } from '../emulator/hd44780/addresses';
+import { SPACE } from '../emulator/screen';
 import { hex } from '../format';
 import { signalsIn } from '../modules/buses';
 import type { Setup } from '../modules/setup';
@@ -12,6 +13,9 @@ import { causeOf } from './causes';
 const MAX_CELLS = 8;
 
 const wrongBits = ({ expected = 0, observed = 0 }: Difference): number => expected ^ observed;
+
+/** A blank is what a lost write or a stray Clear leaves, and happens to be one bit from 00h. */
+const NOT_BLANK = ({ observed }: Difference): boolean => observed !== SPACE;
 
 /** The other address whose pattern a cell gave in both passes, if there is one. */
 function aliasOf(reads: readonly Difference[]): number | undefined {
@@ -44,6 +48,8 @@ export function diagnoseMemory(setup: Setup, differences: readonly Difference[])
         setup,
         evidence,
       );
+    // A bit that is wrong both ways is not stuck, so this cell has some other defect.
+    if (reads.length > 1 && wrongBits(reads[0]) & wrongBits(reads[1])) return [];
     return reads.flatMap((read) =>
       [0, 1, 2, 3, 4, 5, 6, 7]
         .filter((bit) => wrongBits(read) & (1 << bit))
@@ -65,7 +71,9 @@ export function countErrorsByLine(
   counts: Record<string, number>,
 ): void {
   // A disturbed instruction spoils many bytes in ways that say nothing of the line.
-  const single = differences.filter((each) => each.address !== undefined && bitCount(wrongBits(each)) === 1);
+  const single = differences
+    .filter(NOT_BLANK)
+    .filter((each) => each.address !== undefined && bitCount(wrongBits(each)) === 1);
   if (single.length < differences.length / 2) return;
   for (const bit of single.map(wrongBits)) {
     const [signal] =
@@ -75,10 +83,10 @@ export function countErrorsByLine(
 }
 
 /** The line that most single-bit errors point at, if one stands out. */
-export function diagnoseIntermittent(setup: Setup, counts: Record<string, number>): Cause[] {
+export function diagnoseIntermittent(setup: Setup, counts: Record<string, number>, least = 2): Cause[] {
   const total = Object.values(counts).reduce((sum, count) => sum + count, 0);
-  const signal = setup.bus.signals.find(({ name }) => counts[name] >= 2 && counts[name] > total / 2);
+  const signal = setup.bus.signals.find(({ name }) => counts[name] >= least && counts[name] > total / 2);
   if (!signal) return [];
-  const evidence = `${counts[signal.name]} of ${total} single-bit errors were on this line, at changing addresses.`;
+  const evidence = `${counts[signal.name]} of ${total} single-bit errors were on this line, and did not repeat.`;
   return [causeOf({ kind: 'intermittent', signals: [signal] }, setup, evidence)];
 }

@@ -35,6 +35,7 @@ export const GAPS = {
   address: 'The address was not read, or had no prediction.',
   ddram: 'Some of DDRAM was not read, or had no prediction.',
   cgram: 'CGRAM that was not written has no prediction.',
+  'uart-jumpers': 'No pin shows whether the rate and parity jumpers match.',
   busy: 'BUSY is not wired on a three-wire UART.',
   'supply-current': 'Only a full fixture measures the supply, and only while it is on.',
   reset: 'The module ignores pin 3 until its jumper is set, so the bench reset it by instruction.',

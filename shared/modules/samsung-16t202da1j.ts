@@ -8,7 +8,7 @@ const CONTROLLER = 'µPD16314';
 const LCD_TIMES = '§6.1 gives no times; an HD44780 LCD (§2.1), with margin';
 const START: Duration = {
   maxNs: assumed(100 * US, 'sibling module'),
-  settleNs: assumed(20 * MS, 'allows for the supply to rise'),
+  settleNs: assumed(100 * MS, 'as long as the Futaba and Noritake modules specify'),
 };
 
 export const SAMSUNG_16T202DA1J: Hd44780Profile = {

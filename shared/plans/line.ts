@@ -36,7 +36,9 @@ export interface FixtureState {
   port: string;
   simulated: boolean;
   /** A verdict stays until the next scan. `refused` is a scan that started no test. */
-  status: 'connecting' | 'ready' | 'offline' | 'testing' | 'asking' | 'refused' | Verdict;
+  status: 'connecting' | 'ready' | 'testing' | 'asking' | 'refused' | Verdict;
+  /** Why the fixture is out of reach, while it is. Scans pass it by. */
+  offline?: string;
   serial?: string;
   /** The failing measurement and the diagnosis, or why there is no verdict. */
   details: string[];

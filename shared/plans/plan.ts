@@ -6,12 +6,14 @@ import type { TestRecord } from '../records/record';
 import type { Check } from '../suites/check';
 import type { Quantity, RETEST_RULES } from './schema';
 
-export type PlanStep = { name: string } & (
-  | { kind: 'check'; check: Check }
-  | { kind: 'script'; operations: Operation[] }
-  | { kind: 'measure'; operations?: Operation[]; quantity: Quantity; min?: number; max?: number }
-  | { kind: 'ask'; operations?: Operation[]; question: string }
-);
+export type PlanStep = { name: string } &
+  /** A check that the plan names by its id is required: if it cannot be made, there is no verdict. */
+  (
+    | { kind: 'check'; check: Check; isRequired: boolean }
+    | { kind: 'script'; operations: Operation[] }
+    | { kind: 'measure'; operations?: Operation[]; quantity: Quantity; min?: number; max?: number }
+    | { kind: 'ask'; operations?: Operation[]; question: string }
+  );
 
 /** A plan that has been read, and found possible for its module. */
 export interface Plan {

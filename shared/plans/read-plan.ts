@@ -40,12 +40,21 @@ class PlanReader {
       this.at(['serialPattern'], () => [new RegExp(serialPattern), wholeMatch(serialPattern)]);
 
     const suite = suiteFor(setup);
-    const steps: PlanStep[] = suite.filter(({ isGate }) => isGate).map(checkStep);
+    const steps: PlanStep[] = suite.filter(({ isGate }) => isGate).map((check) => checkStep(check));
+    let isOff = false;
     data.steps.forEach((written, index) => {
       for (const step of this.readStep(written, index, setup, suite)) {
         const earlier = steps.find((each) => each.name === step.name);
+        if (step.kind === 'check' || step.operations)
+          isOff = step.kind !== 'check' && endsPoweredOff(step.operations);
+        if (isOff && step.kind === 'measure')
+          this.refuse(
+            ['steps', index],
+            'A script has left the power off here, so there is nothing to measure.',
+          );
         if (!earlier) steps.push(step);
-        else if (step.kind !== 'check' || earlier.kind !== 'check')
+        else if (step.kind === 'check' && earlier.kind === 'check') earlier.isRequired ||= step.isRequired;
+        else
           this.refuse(['steps', index], `Two steps are named ${quoted(step.name)}. Give each its own name.`);
       }
     });
@@ -117,11 +126,7 @@ class PlanReader {
       this.refuse(path, 'A measure step, and no other, needs min or max.');
     if ((min ?? -Infinity) > (max ?? Infinity))
       this.refuse([...path, 'min'], `min, ${min}, is above max, ${max}.`);
-    if (check)
-      return [check]
-        .flat()
-        .flatMap((id) => this.checksNamed(id, [...path, 'check'], suite))
-        .map(checkStep);
+    if (check) return [check].flat().flatMap((id) => this.checksNamed(id, [...path, 'check'], suite));
 
     const operations = script === undefined ? undefined : this.compile(script, [...path, 'script'], setup);
     const name = written.name ?? `${measure ?? (ask ? 'question' : 'script')} ${index + 1}`;
@@ -135,14 +140,16 @@ class PlanReader {
     ];
   }
 
-  private checksNamed(written: string, path: Path, suite: Check[]): Check[] {
+  private checksNamed(written: string, path: Path, suite: Check[]): PlanStep[] {
     const ids = ['quick', 'all', ...suite.map(({ id }) => id)];
     const wanted =
       findChoice(written, ids) ??
       this.refuse(path, `This module has no check ${quoted(written)}. Use ${listOf(ids)}.`);
-    return suite.filter(
-      ({ id }) => wanted === 'all' || id === wanted || (wanted === 'quick' && QUICK_CHECKS.includes(id)),
-    );
+    return suite
+      .filter(
+        ({ id }) => wanted === 'all' || id === wanted || (wanted === 'quick' && QUICK_CHECKS.includes(id)),
+      )
+      .map((check) => checkStep(check, check.id === wanted));
   }
 
   /** Operations count their lines in the plan, so that a mismatch leads to the right place. */
@@ -182,7 +189,15 @@ class PlanReader {
   }
 }
 
-const checkStep = (check: Check): PlanStep => ({ kind: 'check', name: check.id, check });
+const checkStep = (check: Check, isRequired = false): PlanStep => ({
+  kind: 'check',
+  name: check.id,
+  check,
+  isRequired,
+});
+
+const endsPoweredOff = (operations: Operation[] = []): boolean =>
+  operations.findLast(({ kind }) => kind.startsWith('power'))?.kind === 'power-off';
 
 /** Refuses a bad plan with its line and the reason. */
 export function readPlan(text: string): Plan {

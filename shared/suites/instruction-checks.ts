@@ -95,7 +95,7 @@ export function instructionChecks(profile: Hd44780Profile): Check[] {
           : [],
       ],
     ),
-    check('display-shift', 'A display shift keeps RAM', sections.shift, (rig) => [
+    check('shift-keeps-ram', 'A display shift keeps RAM', sections.shift, (rig) => [
       [...at(0x10), ...dataBytes(0x31, 0x32, 0x33)],
       ...[CURSOR_LEFT, CURSOR_LEFT, CURSOR_RIGHT].map((byte) => [...commands(byte | Shift.display), STATUS]),
       [...commands(Instruction.home), ...at(0x0f)],

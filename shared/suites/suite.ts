@@ -121,7 +121,7 @@ function uartBusyCheck({ sections }: StreamProfile): Check {
 }
 
 /** What no pin shows. It is listed so that nobody takes a pass to include it. */
-function unobservable({ profile }: Setup): Check[] {
+function unobservable({ profile, bus }: Setup): Check[] {
   const gaps: [Gap, string][] = [
     ['dots', 'Every dot lights'],
     ['brightness', 'The four brightness steps'],
@@ -130,6 +130,7 @@ function unobservable({ profile }: Setup): Check[] {
   if (profile.family === 'stream')
     gaps.unshift(['characters', 'Characters, control codes and ESC sequences']);
   else gaps.push(['display-on-off', 'The display goes on and off'], ['display-shift', 'The display shifts']);
+  if (bus.family === 'uart') gaps.push(['uart-jumpers', 'It understands this rate and parity']);
   const section = profile.glass.cellPitchMm.source;
   return gaps.map(([id, title]) => ({
     id,

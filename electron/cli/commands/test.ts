@@ -101,7 +101,8 @@ export async function run(options: Options): Promise<void> {
         const bench = new Bench(link, plan.setup);
         const ask = (question: string, expected: Screen): Promise<boolean> => {
           console.error(drawScreen('The module should show:', expected).join('\n'));
-          return bench.whileWaitingFor(askYesOrNo(question), signal);
+          const over = new AbortController();
+          return bench.whileWaitingFor(askYesOrNo(question, over.signal), signal).finally(() => over.abort());
         };
         const { operator, lot, station } = options;
         return testUnit(

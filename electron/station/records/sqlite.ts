@@ -110,17 +110,32 @@ function openAndMigrate(connect: Connect, path: string): Database {
   }
 }
 
-export async function openDatabase(connect: Connect, path: string): Promise<Database> {
+async function retryWhileBusy<T>(path: string, work: () => T): Promise<T> {
   const deadline = performance.now() + LOCK_WAIT_MS;
   for (;;) {
     try {
-      return openAndMigrate(connect, path);
+      return work();
     } catch (error) {
-      // SQLite does not wait by itself when two processes switch a new file to WAL at once.
       if (!isBusy(error) || performance.now() > deadline) throw explain(error, path);
       await delay(20);
     }
   }
+}
+
+/** SQLite does not wait by itself when two processes switch a new file to WAL at once. */
+export function openDatabase(connect: Connect, path: string): Promise<Database> {
+  return retryWhileBusy(path, () => openAndMigrate(connect, path));
+}
+
+/** SQLite's own wait for a lock stops the whole process, and with it every bridge's heartbeat. This one does not. */
+export function waitForWriters(database: Database, path: string): Promise<void> {
+  return retryWhileBusy(path, () => {
+    try {
+      database.exec('PRAGMA busy_timeout = 0; BEGIN IMMEDIATE; ROLLBACK');
+    } finally {
+      database.exec(`PRAGMA busy_timeout = ${LOCK_WAIT_MS}`);
+    }
+  });
 }
 
 /**

@@ -23,6 +23,7 @@ import {
   inTransaction,
   loadSqlite,
   openDatabase,
+  waitForWriters,
   type Connect,
   type Database,
 } from './sqlite';
@@ -69,6 +70,19 @@ export class RecordStore {
     // An absolute path cannot be taken for ":memory:" or a URI.
     const absolute = resolve(path);
     return new RecordStore(absolute, await openDatabase(connect, absolute), connect);
+  }
+
+  /** Begins a run, and finishes it with what `work` gives. While another program has the file locked, the process goes on. */
+  async record(start: RunStart, work: () => Promise<RunOutcome>): Promise<TestRecord> {
+    await waitForWriters(this.database, this.path);
+    const id = this.begin(start);
+    try {
+      const outcome = await work();
+      await waitForWriters(this.database, this.path);
+      return this.finish(id, outcome);
+    } finally {
+      this.live.delete(id);
+    }
   }
 
   /** Durable on return. If the run is never finished, it reads as aborted. */

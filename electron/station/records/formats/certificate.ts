@@ -7,7 +7,8 @@ import {
 } from '../../../../shared/records/describe';
 import { causeOf, isJudged, type StepRecord, type TestRecord } from '../../../../shared/records/record';
 import styles from './certificate.css?raw';
-import { escapeMarkup, isoTime } from './format';
+import { escapeMarkup } from '../../../../shared/markup';
+import { isoTime } from './format';
 
 class Markup {
   constructor(readonly text: string) {}

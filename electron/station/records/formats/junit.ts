@@ -1,6 +1,7 @@
 import { describeMeasurement } from '../../../../shared/records/describe';
 import { isJudged, type StepRecord, type TestRecord } from '../../../../shared/records/record';
-import { escapeMarkup, isoTime, type StreamedFormat } from './format';
+import { escapeMarkup } from '../../../../shared/markup';
+import { isoTime, type StreamedFormat } from './format';
 
 interface Case {
   name: string;
