@@ -70,13 +70,12 @@ describe.each(READABLE_PAIRS)('$module on $bus', (pair) => {
     expect(mismatches[0].cell).toBeUndefined();
   });
 
-  test('fails for any stuck line of the bus', async () => {
+  test('fails for any stuck line of the bus, whatever the script', async () => {
     for (const { name } of BUSES[pair.bus].signals.filter((signal) => signal.name !== 'RST')) {
       for (const kind of ['stuck-low', 'stuck-high']) {
-        expect(
-          (await reportOf(HELLO, { ...pair, fault: [`${kind}:${name}`] })).verdict,
-          `${kind}:${name}`,
-        ).toBe('fail');
+        expect((await reportOf('', { ...pair, fault: [`${kind}:${name}`] })).verdict, `${kind}:${name}`).toBe(
+          'fail',
+        );
       }
     }
   });

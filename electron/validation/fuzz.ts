@@ -35,7 +35,8 @@ export async function fuzz(
     deviations: [],
   };
   const header = [
-    `# Found by fuzzing with seed ${seed}. Replay: vfdbench compare FILE --module ${setup.profile.name} --bus ${setup.bus.name}`,
+    `# Found by fuzzing with seed ${seed}. To replay it:`,
+    `# vfdbench compare FILE --module ${setup.profile.name} --bus ${setup.bus.name}`,
   ];
   const scriptOf = (statements: readonly string[]): string => `${[...header, ...statements].join('\n')}\n`;
   const play = async (statements: readonly string[]): Promise<Comparison> => {

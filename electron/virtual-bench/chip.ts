@@ -1,5 +1,6 @@
 import { adcConfig, AVRADC, avrInstruction, AVRTimer, CPU, timer0Config, timer1Config } from 'avr8js';
 import { Limit } from '../../shared/protocol/definitions';
+import { runMove } from './moves';
 import { connectPorts, type PinWorld } from './ports';
 import { Usart } from './usart';
 
@@ -53,7 +54,7 @@ export class Chip {
         continue;
       }
       const opcode = progMem[cpu.pc];
-      avrInstruction(cpu);
+      if (!runMove(cpu, opcode)) avrInstruction(cpu);
       if (opcode === SLEEP) this.isAsleep = true;
       else if (opcode !== SEI) cpu.tick();
     }

@@ -83,7 +83,7 @@
   {#if selected}<rect
       class="selected"
       data-selected="{selected.row},{selected.column}"
-      {...frame(selected, dot * 1.3)}
+      {...frame(selected, dot * 0.8)}
     />{/if}
 </svg>
 
@@ -118,7 +118,7 @@
   }
 
   rect.selected {
-    color: white;
-    stroke-width: 2.5px;
+    fill: #ffffff26;
+    stroke: none;
   }
 </style>

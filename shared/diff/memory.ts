@@ -33,9 +33,7 @@ export function judgeRead(
     const character = source === 'ddram' && mask === 0xff ? controller.font.character(byte) : undefined;
     return hex(byte & mask) + (character === undefined ? '' : ` "${character}"`);
   };
-  const origin = writtenAt
-    ? `, ${source === 'status' ? 'set' : 'written'} on line ${writtenAt}`
-    : ' since set-up';
+  const origin = writtenAt ? `, ${source === 'status' ? 'set' : 'written'} on line ${writtenAt}` : '';
   const message = isBusyFlag
     ? `The busy flag is 1 although the module has had its time (${section}).`
     : `${placeOf(prediction, cell)} reads ${show(observed)}; expected ${show(value)}${origin} (${section}).`;

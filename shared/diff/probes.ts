@@ -95,6 +95,8 @@ export function bitCount(bits: number): number {
 /** Plans the questions for an HD44780-like module that is in step. They spoil its DDRAM and its entry mode. */
 export function planProbes(planner: Planner): (results: Uint8Array) => Answers {
   const { profile, bus } = planner.emulator.setup;
+  // The questions' own addresses leave some bits at 0, and a line that is stuck low should not go unseen.
+  planner.addAll([...at(0x18), STATUS]);
   const probes = [probeWrap(planner)];
   if (profile.variants.includes('shift-moves-address')) probes.push(probeShift(planner));
   if (profile.variants.includes('i80-dummy-read') && bus.family === 'i80')

@@ -76,7 +76,7 @@ async function misdelivered(count) {
 
 export async function measure() {
   const ratios = [];
-  for (let run = 0; run < 5; run++) ratios.push((await writing({})).speed / bareSpeed());
+  for (let run = 0; run < 15; run++) ratios.push((await writing({})).speed / bareSpeed());
   const { link, setup } = await connected(choice);
   const whole = await compare(link, setup, compile(variedScript(BYTES), setup));
   const readBacks = [];
