@@ -5,6 +5,7 @@ import { resolveSetup } from '../shared/modules/setup';
 import { compared } from './support/bench';
 import { run, scratchFile, scratchFolder, vfdbench } from './support/cli';
 import { PAIRS } from './support/emulate';
+import { onLinux } from './support/needs';
 
 const HELLO = 'examples/hello.vfd';
 
@@ -131,16 +132,13 @@ describe('npm start', () => {
   const start = (args, env, cwd) =>
     run(process.execPath, ['build/start.js', ...args], { env: { ...env, INIT_CWD: cwd } });
 
-  test.runIf(process.platform === 'linux')(
-    'with no display says so, and runs the example in the terminal',
-    async () => {
-      const { status, stdout } = await start([], { DISPLAY: '', WAYLAND_DISPLAY: '' });
-      expect(status).toBe(0);
-      expect(stdout).toMatch(
-        /There is no display[^]*VFD Workbench[^]*PASS \(simulated\)[^]*npm start -- serve/,
-      );
-    },
-  );
+  onLinux(test)('with no display says so, and runs the example in the terminal', async () => {
+    const { status, stdout } = await start([], { DISPLAY: '', WAYLAND_DISPLAY: '' });
+    expect(status).toBe(0);
+    expect(stdout).toMatch(
+      /There is no display[^]*VFD Workbench[^]*PASS \(simulated\)[^]*npm start -- serve/,
+    );
+  });
 
   test('with no Electron binary says so, and does the same', async () => {
     const { stdout } = await start([], { DISPLAY: ':0', ELECTRON_OVERRIDE_DIST_PATH: scratchFolder() });

@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { compare } from '../electron/bench/compare';
 import { Link } from '../electron/bridge/link';
+import { encodeFrame } from '../shared/protocol/frames';
 import { compared, connected, virtualBench } from './support/bench';
 import { compile, FUTABA, NORITAKE, STREAM } from './support/emulate';
 import { recordWrites, variedData, variedScript } from './support/load';
@@ -103,9 +104,22 @@ describe('connecting', () => {
     const { wire } = virtualBench(choice, { firmware: new Uint8Array() });
     await expect(Link.connect(wire)).rejects.toMatchObject({
       failure: 'no-bridge',
-      message: /silent.*vfdbench flash/,
+      message: expect.stringMatching(/silent.*vfdbench flash/),
     });
     expect(wire.nowMs()).toBeLessThan(5000);
+  });
+
+  test.each([
+    [0, 'old-firmware', /0\.9, which is too old.*vfdbench flash/],
+    [2, 'new-firmware', /too new/],
+  ])('to firmware of protocol %d is refused, with what to do', async (protocol, failure, advice) => {
+    const { wire } = virtualBench(choice, { firmware: new Uint8Array() });
+    // The reply to a first hello, as docs/protocol.md lays it out.
+    const hello = encodeFrame(Uint8Array.of(0x81, 0, 0, 0x01, protocol, 0, 9, 0, ...Buffer.from('VFD')));
+    await expect(Link.connect({ ...wire, read: async () => hello })).rejects.toMatchObject({
+      failure,
+      message: expect.stringMatching(advice),
+    });
   });
 
   test('to a device that only echoes finds no bridge', async () => {

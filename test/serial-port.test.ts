@@ -9,8 +9,9 @@ import { portRivals } from '../electron/bridge/rivals';
 import { SerialWire } from '../electron/bridge/serial-wire';
 import { startCli } from './support/app';
 import { ptyPair, run, scratchFile, scratchFolder, vfdbench } from './support/cli';
+import { onLinux } from './support/needs';
 
-const onLinux = test.runIf(process.platform === 'linux');
+const linuxTest = onLinux(test);
 
 async function simulatedPort(context, ...options) {
   const pty = await ptyPair(context);
@@ -82,7 +83,7 @@ describe('auto', () => {
   });
 });
 
-onLinux('USB ports are listed from sysfs, with the adapters of an Uno or Nano marked', () => {
+linuxTest('USB ports are listed from sysfs, with the adapters of an Uno or Nano marked', () => {
   const root = scratchFolder();
   const plugIn = (name, idVendor, idProduct) => {
     const device = join(root, 'devices', name, 'interface');
@@ -101,7 +102,7 @@ onLinux('USB ports are listed from sysfs, with the adapters of an Uno or Nano ma
   ]);
 });
 
-onLinux('a new device node is noticed', async () => {
+linuxTest('a new device node is noticed', async () => {
   const folder = scratchFolder();
   const onChange = vi.fn();
   onTestFinished(watchPorts(onChange, folder));
@@ -109,7 +110,7 @@ onLinux('a new device node is noticed', async () => {
   await vi.waitFor(() => expect(onChange).toHaveBeenCalled(), { timeout: 30_000 });
 });
 
-onLinux("a refused port names the device's own group", async () => {
+linuxTest("a refused port names the device's own group", async () => {
   const path = scratchFile('ttyUSB0', '');
   const group = (await run('stat', ['--format=%G', path])).stdout.trim();
   const { failure, message } = explainOpenFailure(
@@ -119,7 +120,7 @@ onLinux("a refused port names the device's own group", async () => {
   expect([failure, message]).toEqual(['permission', expect.stringContaining(`usermod -aG ${group} `)]);
 });
 
-onLinux('brltty and ModemManager are explained if they run', () => {
+linuxTest('brltty and ModemManager are explained if they run', () => {
   const processes = scratchFolder();
   expect(portRivals(processes)).toEqual([]);
   for (const [id, name] of ['brltty', 'bash', 'ModemManager'].entries()) {

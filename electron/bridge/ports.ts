@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, realpathSync, watch } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, realpathSync, watch, type FSWatcher } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { PortInfo } from '../../shared/api';
 
@@ -62,18 +62,21 @@ const SETTLE_MS = 500;
 /** Calls back when ports may have come or gone, and gives a function that stops it. */
 export function watchPorts(onChange: () => void, deviceFolder = '/dev'): () => void {
   let timer: NodeJS.Timeout | undefined;
-  if (process.platform !== 'linux') {
-    timer = setInterval(onChange, POLL_MS).unref();
-    return () => clearInterval(timer);
-  }
-  const watcher = watch(deviceFolder, { persistent: false }, (event) => {
+  let watcher: FSWatcher | undefined;
+  const onEvent = (event: string): void => {
     // Every write to a port is a 'change'; only arrivals and removals are a 'rename'.
     if (event !== 'rename') return;
     clearTimeout(timer);
     timer = setTimeout(onChange, SETTLE_MS).unref();
-  });
+  };
+  try {
+    if (process.platform === 'linux') watcher = watch(deviceFolder, { persistent: false }, onEvent);
+  } catch {
+    // The system may have run out of watches, and then polling will do.
+  }
+  if (!watcher) timer = setInterval(onChange, POLL_MS).unref();
   return () => {
     clearTimeout(timer);
-    watcher.close();
+    watcher?.close();
   };
 }

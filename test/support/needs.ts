@@ -5,6 +5,10 @@ export const projectRoot = resolve(import.meta.dirname, '../..');
 
 export const referencePath = (name) => resolve(projectRoot, '../shared', name);
 
+/** A test of something that only Linux has. */
+export const onLinux = (test) => (title, body) =>
+  test(title, (context) => (context.skip(process.platform !== 'linux', 'needs Linux'), body(context)));
+
 export function findProgram(name) {
   const folders = (process.env.PATH ?? '').split(delimiter);
   return folders.map((folder) => join(folder, name)).find((path) => existsSync(path));

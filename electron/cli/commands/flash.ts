@@ -1,5 +1,6 @@
 import { UserError } from '../../../shared/errors';
 import { listOf } from '../../../shared/format';
+import { Limit } from '../../../shared/protocol/definitions';
 import { candidatePorts, openLink } from '../../bridge/open-link';
 import { isAuto, isVirtual } from '../../connection';
 import { flashBridge } from '../../flasher';
@@ -29,7 +30,7 @@ export async function run({
   const result = await flashBridge(path, { onProgress: showProgress, signal: cancelSignal() }).finally(() =>
     showProgress(undefined),
   );
-  const link = await openLink(path);
+  const link = await openLink(path, Limit.baseBaud);
   await link.wire.close();
   const { firmware, simulated } = link.identity;
   const version = `${firmware.major}.${firmware.minor}`;
