@@ -16,6 +16,8 @@ export default class SkipReporter {
       console.log('No test may be skipped here.');
       process.exitCode = 1;
     }
-    console.log(`${count('passed')} passed, ${count('failed')} failed, ${count('skipped')} skipped`);
+    // A file whose set-up fails has no failed test, only ones that never ran.
+    const failed = count('failed') || modules.filter((module) => !module.ok()).length;
+    console.log(`${count('passed')} passed, ${failed} failed, ${count('skipped')} skipped`);
   }
 }

@@ -25,6 +25,7 @@ const MARK = 0x25;
 interface Trial {
   name: string;
   limit: Figure | undefined;
+  isExact?: boolean;
   /** The shortest time that works, or null; and whether that was the end of the bridge's range. */
   search(): Promise<Pick<Margin, 'shortestNs' | 'isBridgeLimit'>>;
 }
@@ -76,6 +77,7 @@ function busTrials(bench: Bench): Trial[] {
     .map(([key, name, limit]) => ({
       name,
       limit,
+      isExact: family !== 'serial' && (key === 'pulse' || key === 'read'),
       search: async () => {
         let cycles = Math.max(SHORTEST_CYCLES, normal[key]) + 1;
         const first = cycles - 1;
@@ -173,6 +175,7 @@ export async function measureMargins(
       section: limit?.source,
       isAssumed: limit?.certainty === ASSUMED,
       isWait: waits.includes(trial),
+      isExact: trial.isExact ?? false,
       ...(await search()),
     });
   }

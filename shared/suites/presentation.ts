@@ -33,6 +33,7 @@ export function describeMargin({
   shortestNs,
   isBridgeLimit,
   isWait,
+  isExact,
   isAssumed,
 }: Margin): string {
   const source = isAssumed ? "a related part's datasheet" : 'the datasheet';
@@ -41,8 +42,9 @@ export function describeMargin({
       ? 'no datasheet has a figure'
       : `${source} ${isWait ? 'allows the module' : 'asks for'} ${duration(datasheetNs)}`;
   if (shortestNs === null) return `errs even at the normal time; ${limit}`;
-  if (!isBridgeLimit) return `works down to ${duration(shortestNs)}; ${limit}`;
-  return `still works at the bridge's shortest, ${duration(shortestNs)}${isWait ? '' : ' (3 steps of 62.5 ns)'}; ${limit}`;
+  const time = `${duration(shortestNs)}${isExact ? '' : " plus the firmware's own time"}`;
+  if (!isBridgeLimit) return `works down to ${time}; ${limit}`;
+  return `still works at the bridge's shortest${isWait ? '' : ' (3 steps of 62.5 ns)'}, ${time}; ${limit}`;
 }
 
 /** Positions from 0 to 1 for a bar that ends at the shortest working time, and for the datasheet's mark. */

@@ -18,6 +18,8 @@ export interface Margin {
   isBridgeLimit: boolean;
   /** A wait for the module, whose datasheet figure is a maximum; a bus time's is a minimum. */
   isWait: boolean;
+  /** The firmware times it to the cycle. Otherwise its own work adds to the time that was set. */
+  isExact: boolean;
 }
 
 export interface Soak {

@@ -41,7 +41,7 @@ export async function sql(url, text) {
 export async function startPostgres() {
   const [initdb, postgres] = POSTGRES_PROGRAMS;
   const folder = mkdtempSync(join(tmpdir(), 'vfd-postgres-'));
-  const idOf = (flag) => Number(execFileSync('id', [flag, 'postgres']));
+  const idOf = (flag) => Number(execFileSync('/usr/bin/id', [flag, 'postgres']));
   // PostgreSQL refuses to run as root.
   const user = process.getuid?.() === 0 ? { uid: idOf('-u'), gid: idOf('-g') } : {};
   if (user.uid) chownSync(folder, user.uid, user.gid);
