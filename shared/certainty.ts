@@ -8,8 +8,6 @@ export const ASSUMED = 1;
 /** The module's own datasheet says so: a difference is a mismatch. */
 export const SPECIFIED = 2;
 
-export const CERTAINTY_NAMES = ['unknown', 'assumed', 'specified'] as const;
-
 export function weakest(a: Certainty, b: Certainty): Certainty {
   return a < b ? a : b;
 }
