@@ -1,6 +1,12 @@
 import type { LinkHealth } from '../../shared/api';
 import { FAST_BAUDS, FrameType, Limit, Status, VERSION } from '../../shared/protocol/definitions';
-import { decodeIdentity, uint16, type Identity, type Reply } from '../../shared/protocol/messages';
+import {
+  decodeIdentity,
+  uint16,
+  versionText,
+  type Identity,
+  type Reply,
+} from '../../shared/protocol/messages';
 import { Packer } from '../../shared/protocol/packer';
 import type { Program } from '../../shared/protocol/program';
 import { Channel } from './channel';
@@ -217,7 +223,7 @@ async function handshake(channel: Channel): Promise<Identity> {
     );
   }
   const { protocol, firmware } = identity;
-  const version = `${firmware.major}.${firmware.minor}`;
+  const version = versionText(firmware);
   if (protocol > VERSION.protocol) {
     throw new LinkError(
       'new-firmware',

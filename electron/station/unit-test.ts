@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
 import { version } from '../../package.json';
 import type { Plan } from '../../shared/plans/plan';
+import { versionText } from '../../shared/protocol/messages';
 import type { TestRecord } from '../../shared/records/record';
 import type { Bench } from '../bench/bench';
 import { checkFixture, execute, type Operator } from './executor';
@@ -37,7 +38,7 @@ export async function testUnit(
     bus: setup.bus.name,
     plan: { name, source, hash: createHash('sha256').update(source).digest('hex') },
     softwareVersion: version,
-    firmwareVersion: `${firmware.major}.${firmware.minor}`,
+    firmwareVersion: versionText(firmware),
     simulated,
   };
   return store.record(start, () => execute(bench, plan, operator));

@@ -1,5 +1,6 @@
 import type { Verdict } from '../../shared/diff/report';
 import type { Setup } from '../../shared/modules/setup';
+import { versionText } from '../../shared/protocol/messages';
 import { suiteFor } from '../../shared/suites/suite';
 import { Bench } from '../bench/bench';
 import type { Link } from '../bridge/link';
@@ -53,7 +54,7 @@ export async function examine(setup: Setup, open: () => Promise<Link>): Promise<
     link = await open();
     const { firmware, fullFixture } = link.identity;
     good.port = `Using ${link.wire.name}.`;
-    good.firmware = `Bridge ${firmware.major}.${firmware.minor}, on a ${fullFixture ? 'full' : 'bare'} fixture.`;
+    good.firmware = `Bridge ${versionText(firmware)}, on a ${fullFixture ? 'full' : 'bare'} fixture.`;
     const { problem: message, isChecked } = await wiringProblem(link, setup);
     const { baud, framesSent, framesRepeated } = link.health;
     good.link = `${baud} baud; ${framesRepeated} of ${framesSent} frames had to be repeated.`;

@@ -27,7 +27,6 @@ export class SuiteRun {
   /** Why no further check can mean anything. */
   blocked: string | undefined;
   private readonly rig: Rig;
-  private failedGate = false;
   private needsSetUp = true;
   private hazard: Judged[] = [];
 
@@ -89,7 +88,6 @@ export class SuiteRun {
       );
     if (fresh.length > 0) this.invalidate();
     if (failures.length > 0 && (check.isGate || this.bench.isHalted)) {
-      this.failedGate = true;
       this.blocked = `Not run, because "${title}" failed.`;
     }
     const [first, ...more] = [...failures, ...doubts];
@@ -121,7 +119,7 @@ export class SuiteRun {
       const isLow = (supply.observed ?? Infinity) < (supply.expected ?? 0);
       return [causeOf({ kind: isLow ? 'absent' : 'overcurrent' }, setup, supply.message)];
     }
-    if (this.failedGate) return diagnoseConnection(bridge, busy?.message);
+    if (this.blocked) return diagnoseConnection(bridge, busy?.message);
     const slow = busy ? [causeOf({ kind: 'busy-slow' }, setup, busy.message)] : [];
     return [...slow, ...(await this.diagnoseCells())];
   }

@@ -2,6 +2,7 @@ import type { Selection, WorkbenchState } from '../../shared/api';
 import { UserError } from '../../shared/errors';
 import { linesOf } from '../../shared/modules/buses';
 import { resolveSetup } from '../../shared/modules/setup';
+import { versionText } from '../../shared/protocol/messages';
 import { formatFault, parseFault } from '../../shared/socket/faults';
 import { Bench } from '../bench/bench';
 import { connect, type Connection } from '../connection';
@@ -118,7 +119,7 @@ export class Session {
       status: 'connected',
       simulated,
       fullFixture,
-      firmware: `${firmware.major}.${firmware.minor}`,
+      firmware: versionText(firmware),
       health,
     };
   }

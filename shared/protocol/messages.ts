@@ -53,6 +53,10 @@ export function decodeIdentity(payload: Uint8Array): Identity | undefined {
   };
 }
 
+export function versionText({ major, minor }: Identity['firmware']): string {
+  return `${major}.${minor}`;
+}
+
 export function uint16(value: number): [number, number] {
   return [value & 0xff, value >> 8];
 }

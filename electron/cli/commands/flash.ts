@@ -1,6 +1,7 @@
 import { UserError } from '../../../shared/errors';
 import { listOf } from '../../../shared/format';
 import { Limit } from '../../../shared/protocol/definitions';
+import { versionText } from '../../../shared/protocol/messages';
 import { candidatePorts, openLink } from '../../bridge/open-link';
 import { isAuto, isVirtual } from '../../connection';
 import { flashBridge } from '../../flasher';
@@ -33,7 +34,7 @@ export async function run({
   const link = await openLink(path, Limit.baseBaud);
   await link.wire.close();
   const { firmware, simulated } = link.identity;
-  const version = `${firmware.major}.${firmware.minor}`;
+  const version = versionText(firmware);
   if (json) printJson({ port: path, ...result, firmware: version, simulated });
   else
     print(
