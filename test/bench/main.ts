@@ -10,7 +10,10 @@ const PARTS = {
   diagnosis: () => import('./diagnosis'),
   production: () => import('./production'),
   records: () => import('./records'),
+  soak: () => import('./soak'),
 };
+/** These take so long that they run only when named. */
+const LONG_PARTS = ['soak'];
 
 const round = (value) => (Math.abs(value) >= 100 ? Math.round(value) : Number(value.toPrecision(3)));
 
@@ -26,7 +29,8 @@ async function main(names) {
   const unknown = names.find((name) => !(name in PARTS));
   if (unknown) throw new Error(`There is no part "${unknown}". Use ${Object.keys(PARTS).join(', ')}.`);
   console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
-  for (const name of names.length > 0 ? names : Object.keys(PARTS)) {
+  const usual = Object.keys(PARTS).filter((name) => !LONG_PARTS.includes(name));
+  for (const name of names.length > 0 ? names : usual) {
     console.log(`\n${name}`);
     for (const figure of await (await PARTS[name]()).measure()) console.log(describe(figure));
   }
