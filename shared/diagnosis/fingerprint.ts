@@ -78,7 +78,10 @@ export function fits(profile: Hd44780Profile, print: Fingerprint): boolean {
 
 export function profilesMatching(print: Fingerprint, { family }: Bus): Hd44780Profile[] {
   return READABLE.filter(
-    (profile) => profile.buses.some((name) => BUSES[name].family === family) && fits(profile, print),
+    (profile) =>
+      profile.glass.technology !== 'lcd' &&
+      profile.buses.some((name) => BUSES[name].family === family) &&
+      fits(profile, print),
   );
 }
 

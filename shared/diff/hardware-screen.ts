@@ -24,7 +24,10 @@ export function drawHardwareScreen(
 ): HardwareScreen {
   const { glass } = controller.profile;
   const { shift, twoLines } = controller.state.registers;
-  const codes = mapCells(glass, (row, column) => memory.ddram[indexOnGlass(row, column, shift, twoLines)]);
+  const codes = mapCells(
+    glass,
+    (row, column) => memory.ddram[indexOnGlass(glass, { row, column }, shift, twoLines)],
+  );
   const differing = mapCells(glass, (row, column) => {
     const code = codes[row][column];
     const causes = judged.filter(({ difference: { kind, cell, address = 0 } }) =>

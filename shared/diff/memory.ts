@@ -62,7 +62,7 @@ export function cellOf({ profile, state }: Hd44780Controller, address: number): 
   const index = ddramIndex(address, twoLines);
   return mapCells(profile.glass, (row, column) => ({ row, column }))
     .flat()
-    .find(({ row, column }) => indexOnGlass(row, column, shift, twoLines) === index);
+    .find((cell) => indexOnGlass(profile.glass, cell, shift, twoLines) === index);
 }
 
 /** Compares a whole read-back with the emulator's state, and says what had no prediction. */

@@ -12,7 +12,7 @@ const FLOATING_NIBBLE = 0x0f;
 
 /** The /RST pulse of a `reset` statement: the datasheet's minimum, or a generous one where it has none. */
 export function resetPulseNs(profile: Profile): number {
-  return (profile.family === 'hd44780' ? profile.reset.pulseNs?.value : undefined) ?? 1 * MS;
+  return (profile.family === 'hd44780' ? profile.reset?.pulseNs?.value : undefined) ?? 1 * MS;
 }
 
 /**
@@ -43,7 +43,9 @@ export class Emulator {
     this.hd44780 = this.controller instanceof Hd44780Controller ? this.controller : undefined;
     this.isFourBit = setup.bus.width === 4;
     this.strobeNs = strobeTimeNs(setup);
-    if (this.hd44780) this.hd44780.eightBit = !this.isFourBit;
+    if (!this.hd44780) return;
+    this.hd44780.eightBit = !this.isFourBit;
+    this.hd44780.state.registers.twoLines = true;
   }
 
   /** Gives the prediction, if the operation is a read. */

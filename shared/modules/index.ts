@@ -1,5 +1,6 @@
 import { choose } from '../choose';
 import { FUTABA_M162SD53AA } from './futaba-m162sd53aa';
+import { HD44780, HD44780_20X4 } from './hd44780-lcd';
 import { NORITAKE_CU20029ECPB_W1J } from './noritake-cu20029ecpb-w1j';
 import type { Profile } from './profile';
 import { SAMSUNG_16T202DA1J } from './samsung-16t202da1j';
@@ -11,6 +12,8 @@ export const PROFILES: readonly Profile[] = [
   NORITAKE_CU20029ECPB_W1J,
   FUTABA_M162SD53AA,
   SAMSUNG_20M102DA1,
+  HD44780,
+  HD44780_20X4,
 ];
 
 export const MODULE_NAMES = PROFILES.map(({ name }) => name);

@@ -9,8 +9,14 @@ export interface Size {
 }
 
 export interface Glass {
+  /** Left out for a VFD. An LCD gives no light of its own. */
+  technology?: 'lcd';
   rows: number;
   columns: number;
+  /** The DDRAM address at the left of each row, where the rows are not simply the controller's two lines. */
+  rowAddresses?: readonly number[];
+  /** On a one-row glass that is wired as two lines side by side, the column at which the second starts. */
+  secondLineColumn?: number;
   /** What lies under the seven rows of dots: one bar, five more dots, or nothing. */
   eighthRow: Figure<'bar' | 'dots' | 'none'>;
   /** The height of a bar that is one strip. Without it, a bar is five dots that light together. */
@@ -73,6 +79,8 @@ export interface Connector {
   /** Module pin by signal name, with GND and VCC. */
   pins: Record<string, string>;
   source: Figure<string>;
+  /** What else the wiring guide must say. */
+  notes?: readonly string[];
 }
 
 interface CommonProfile {
@@ -99,8 +107,10 @@ interface CommonProfile {
 
 export interface Hd44780Profile extends CommonProfile {
   family: 'hd44780';
-  brightnessBy: Figure<'function-set' | 'byte-after-function-set'>;
+  brightnessBy: Figure<'function-set' | 'byte-after-function-set' | 'none'>;
   oneLineMode: Figure<'supported' | 'forbidden' | 'no-such-bit'>;
+  /** That N is 0 after power-on. */
+  powersOnInOneLine?: Figure<true>;
   busyFlag: Figure<'used' | 'always-zero'>;
   clear: Duration;
   home: Duration;
@@ -117,7 +127,8 @@ export interface Hd44780Profile extends CommonProfile {
   /** That of a glyph's eighth row only bit 4 is sure to be stored. */
   eighthRowStoresOneBit?: Figure<true>;
   blinkHz: Figure;
-  reset: { pulseNs?: Figure; recovery: Duration; jumper: Figure<string> };
+  /** Left out where the module has no /RST pin. */
+  reset?: { pulseNs?: Figure; recovery: Duration; jumper: Figure<string> };
   /** Where it defines each instruction. */
   instructionSections: Record<
     'clear' | 'home' | 'entryMode' | 'displayControl' | 'shift' | 'functionSet' | 'setCgramAddress',

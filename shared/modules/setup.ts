@@ -2,7 +2,7 @@ import { choose, findChoice } from '../choose';
 import { UserError } from '../errors';
 import { listOf, quoted } from '../format';
 import { findProfile, PROFILES } from '.';
-import { BUSES, type Bus } from './buses';
+import { BUSES, type Bus, type BusName } from './buses';
 import type { BusTiming, Profile } from './profile';
 import { VARIANTS, type Variants } from './variants';
 
@@ -41,12 +41,19 @@ export function resolveSetup(choice: SetupChoice): Setup {
       `The ${profile.name} has no bus ${quoted(choice.bus ?? '')}. Use ${listOf(profile.buses)}.`,
     );
   }
-  const bus = BUSES[busName];
+  const bus = busOf(profile, busName);
   if (choice.font !== undefined && profile.fonts.value.length < 2) {
     throw new UserError(`The ${profile.name} has one font, so there is none to choose.`);
   }
   const startFont = FONT_TABLES.indexOf(choose('font table', choice.font ?? FONT_TABLES[0], FONT_TABLES));
   return { profile, bus, uart: resolveUart(profile, bus, choice), startFont };
+}
+
+/** A bus with only the signals that this module has pins for. */
+export function busOf(profile: Profile, name: BusName): Bus {
+  const bus = BUSES[name];
+  if (profile.family !== 'hd44780' || profile.reset) return bus;
+  return { ...bus, signals: bus.signals.filter((signal) => signal.name !== 'RST') };
 }
 
 function resolveUart(profile: Profile, bus: Bus, { uartBaud, parity }: SetupChoice): UartFormat {

@@ -51,9 +51,10 @@ function notesFor({ profile, bus }: Setup): string[] {
       `Check the pins on your board first: this pin-out is taken from the ${source.source} (${source.value}).`,
     );
   }
+  notes.push(...(profile.connector.notes ?? []));
   const jumper = profile.jumpers[bus.family];
   if (jumper) notes.push(`Jumpers: ${jumper.value} (${cite(jumper)}).`);
-  if (profile.family === 'hd44780' && hasResetLine(bus)) {
+  if (profile.family === 'hd44780' && profile.reset && hasResetLine(bus)) {
     const { jumper: reset } = profile.reset;
     notes.push(`/RST is optional. To use it: ${reset.value} (${cite(reset)}).`);
   }

@@ -1,10 +1,10 @@
 import { UNKNOWN } from '../certainty';
-import { cellOf } from '../diff/memory';
 import type { AnyController } from '../emulator/create-controller';
-import { ddramAddress, indexOnGlass } from '../emulator/hd44780/addresses';
+import { ddramAddress, indexOnGlass, isDriven } from '../emulator/hd44780/addresses';
 import { Hd44780Controller } from '../emulator/hd44780/controller';
 import { DisplayControl, Instruction } from '../emulator/hd44780/instructions';
 import { entryModeOf, INCREMENT } from '../emulator/hd44780/sequences';
+import { mapCells } from '../emulator/screen';
 import { Control } from '../emulator/stream/codes';
 import { hex } from '../format';
 import { BACKSPACE, ENTER } from './keys';
@@ -23,21 +23,16 @@ export function statementsForKey(controller: AnyController, key: string): string
 
 function hd44780Key(controller: Hd44780Controller, key: string): string[] {
   const { registers, certainty } = controller.state;
-  const { rows, columns } = controller.profile.glass;
-  const places = (registers.twoLines ? rows : 1) * columns;
-  const goTo = (place: number): string => {
-    const wrapped = (place + places) % places;
-    const index = indexOnGlass(
-      Math.floor(wrapped / columns),
-      wrapped % columns,
-      registers.shift,
-      registers.twoLines,
-    );
-    return `cmd ${hex(Instruction.setDdramAddress | ddramAddress(index, registers.twoLines))}`;
-  };
-  const cell =
-    registers.inCgram || certainty.address === UNKNOWN ? undefined : cellOf(controller, registers.address);
-  const place = cell ? cell.row * columns + cell.column : 0;
+  const { glass } = controller.profile;
+  const { address, shift, twoLines } = registers;
+  const cells = mapCells(glass, (row, column) => ({ row, column }))
+    .flat()
+    .filter((cell) => isDriven(glass, cell, twoLines));
+  const addresses = cells.map((cell) => ddramAddress(indexOnGlass(glass, cell, shift, twoLines), twoLines));
+  const addressAt = (place: number): number => addresses[(place + cells.length) % cells.length];
+  const goTo = (place: number): string => `cmd ${hex(Instruction.setDdramAddress | addressAt(place))}`;
+  const found = registers.inCgram || certainty.address === UNKNOWN ? -1 : addresses.indexOf(address);
+  const place = Math.max(found, 0);
 
   const statements: string[] = [];
   if (!controller.isDisplayOn)
@@ -47,10 +42,18 @@ function hd44780Key(controller: Hd44780Controller, key: string): string[] {
   if (entryModeOf(registers) !== INCREMENT || controller.core.awaitsBrightness)
     statements.push(`cmd ${hex(INCREMENT)}`);
   if (key === BACKSPACE) return [...statements, goTo(place - 1), textStatement(' '), goTo(place - 1)];
-  if (key === ENTER) return [...statements, goTo(place - (place % columns) + columns)];
-  if (!cell) statements.push(goTo(0));
+  if (key === ENTER)
+    return [
+      ...statements,
+      goTo(
+        Math.max(
+          cells.findIndex(({ row }) => row > cells[place].row),
+          0,
+        ),
+      ),
+    ];
+  if (found < 0) statements.push(goTo(0));
   statements.push(textStatement(key));
   // The counter runs on into hidden cells, or into the other line where the window is shifted across its end.
-  const isAtEdge = (place + 1) % columns === 0 || registers.address % 0x40 === 0x27;
-  return isAtEdge ? [...statements, goTo(place + 1)] : statements;
+  return addressAt(place + 1) === addressAt(place) + 1 ? statements : [...statements, goTo(place + 1)];
 }

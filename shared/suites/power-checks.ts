@@ -107,6 +107,7 @@ function restartTraffic(rig: Rig, restart: Operation[]): Traffic {
 }
 
 async function checkReset(rig: Rig, { reset }: Hd44780Profile): Promise<Findings> {
+  if (!reset) return { notCovered: 'This module has no reset input.' };
   if (!hasResetLine(rig.setup.bus)) return { notCovered: 'The serial bus has no reset input.' };
   const isWired = await rig.isResetWired();
   rig.answers['reset-pin'] = isWired ? 'wired' : 'unconnected';

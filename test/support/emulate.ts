@@ -1,6 +1,6 @@
 import { emulationOf } from '../../shared/diff/report';
 import { Emulator } from '../../shared/emulator/emulator';
-import { PROFILES } from '../../shared/modules';
+import { findProfile } from '../../shared/modules';
 import { resolveSetup, resolveVariants } from '../../shared/modules/setup';
 import { compileScript } from '../../shared/script/compile';
 
@@ -10,8 +10,14 @@ export const FUTABA = 'M162SD53AA';
 export const STREAM = '20M102DA1';
 export const READABLE = [SAMSUNG, NORITAKE, FUTABA];
 
-/** All fifteen pairs of module and bus. */
-export const PAIRS = PROFILES.flatMap(({ name, buses }) => buses.map((bus) => ({ module: name, bus })));
+export const LCD = 'HD44780';
+export const LCD_20X4 = 'HD44780-20x4';
+
+const pairsOf = (...modules) =>
+  modules.flatMap((module) => findProfile(module).buses.map((bus) => ({ module, bus })));
+/** The fifteen pairs of VFD and bus. */
+export const PAIRS = pairsOf(...READABLE, STREAM);
+export const LCD_PAIRS = pairsOf(LCD, LCD_20X4);
 export const READABLE_PAIRS = PAIRS.filter(({ module }) => module !== STREAM);
 
 /** Scripts in tests are arrays of lines, or one string. */

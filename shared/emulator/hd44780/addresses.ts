@@ -1,4 +1,5 @@
 import type { Glass } from '../../modules/profile';
+import type { Cell } from '../screen';
 
 export const LINE_LENGTH = 40;
 export const DDRAM_SIZE = 2 * LINE_LENGTH;
@@ -19,10 +20,23 @@ export function ddramAddress(index: number, twoLines: boolean): number {
   return twoLines && index >= LINE_LENGTH ? SECOND_LINE + index - LINE_LENGTH : index;
 }
 
+/** The DDRAM address of a place on the glass, in two-line mode and with no shift. */
+export function homeAddress({ rowAddresses, secondLineColumn }: Glass, { row, column }: Cell): number {
+  if (secondLineColumn !== undefined && column >= secondLineColumn)
+    return SECOND_LINE + column - secondLineColumn;
+  return (rowAddresses?.[row] ?? row * SECOND_LINE) + column;
+}
+
+/** Whether a place on the glass is driven: in one-line mode, those of the second line are not. */
+export function isDriven(glass: Glass, cell: Cell, twoLines: boolean): boolean {
+  return twoLines || homeAddress(glass, cell) < SECOND_LINE;
+}
+
 /** The DDRAM cell that a place on the glass shows when the display is shifted left by `shift`. */
-export function indexOnGlass(row: number, column: number, shift: number, twoLines: boolean): number {
-  if (twoLines || row > 0) return row * LINE_LENGTH + ((column + shift) % LINE_LENGTH);
-  return (column + shift) % DDRAM_SIZE;
+export function indexOnGlass(glass: Glass, cell: Cell, shift: number, twoLines: boolean): number {
+  const address = homeAddress(glass, cell);
+  if (address >= SECOND_LINE) return LINE_LENGTH + ((address - SECOND_LINE + shift) % LINE_LENGTH);
+  return (address + shift) % (twoLines ? LINE_LENGTH : DDRAM_SIZE);
 }
 
 /** The bits of a CGRAM byte that light a dot or the bar. */

@@ -32,7 +32,10 @@ export const textAsBrightness = (profile: Hd44780Profile, byte: number): string 
 
 export const brightnessAsText = (profile: Hd44780Profile, byte: number, twoLines: boolean): string =>
   `${hex(byte)} straight after Function Set looks like a Noritake brightness byte, but this module shows it ` +
-  `as a user glyph that was never defined. Drop it, and put the brightness in bits 1 and 0 of Function Set` +
+  `as a user glyph that was never defined. Drop it` +
+  (profile.brightnessBy.value === 'none'
+    ? ': this module has no brightness control'
+    : ', and put the brightness in bits 1 and 0 of Function Set') +
   `${twoLines ? '' : ', with N = 1 (bit 3) to keep both lines lit'} (${cite(profile.brightnessBy)}).`;
 
 export const oneLineForbidden = (profile: Hd44780Profile): string =>

@@ -127,11 +127,12 @@ export class Hd44780Controller extends Controller<Hd44780Profile> {
 
   /** The end of a low pulse on /RST. */
   reset(pulseNs: number): void {
-    if (!this.powered || !hasResetLine(this.setup.bus)) return;
+    const { reset } = this.profile;
+    if (!this.powered || !reset || !hasResetLine(this.setup.bus)) return;
     const wiring = this.consult('reset-pin');
     if (this.variants['reset-pin'] === 'wired') {
-      this.restart('a reset', this.profile.reset.recovery);
-      if (!this.meets('The /RST pulse', pulseNs, this.profile.reset.pulseNs)) this.doubtEverything(UNKNOWN);
+      this.restart('a reset', reset.recovery);
+      if (!this.meets('The /RST pulse', pulseNs, reset.pulseNs)) this.doubtEverything(UNKNOWN);
     }
     this.doubtEverything(wiring);
   }
@@ -155,7 +156,7 @@ export class Hd44780Controller extends Controller<Hd44780Profile> {
   }
 
   protected enterPowerOnState(): void {
-    this.state.enterPowerOnState(this.line);
+    this.state.enterPowerOnState(this.line, !this.profile.powersOnInOneLine);
     this.core.firstRead = this.eightBit = true;
     this.half = undefined;
     this.phaseCertainty = SPECIFIED;

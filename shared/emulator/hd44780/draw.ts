@@ -2,7 +2,7 @@ import { ASSUMED, SPECIFIED, weakest, type Certainty } from '../../certainty';
 import type { Font } from '../../fonts';
 import type { Glass, Hd44780Profile } from '../../modules/profile';
 import { FULL_ROW, mapCells, NO_CHARACTER, SPACE, type Screen } from '../screen';
-import { ddramIndex, indexOnGlass, LINE_LENGTH, shownBits, USER_CODES } from './addresses';
+import { ddramIndex, indexOnGlass, isDriven, LINE_LENGTH, shownBits, USER_CODES } from './addresses';
 import { DisplayControl } from './instructions';
 import type { Hd44780State } from './state';
 
@@ -25,11 +25,11 @@ export function drawScreen(profile: Hd44780Profile, font: Font, state: Hd44780St
   const on = (display & DisplayControl.display) !== 0;
   // No sheet says where the cursor is while CGRAM is addressed, so none is drawn.
   const cursorIndex = registers.inCgram ? -1 : ddramIndex(registers.address, twoLines);
-  const indexes = mapCells(glass, (row, column) => indexOnGlass(row, column, shift, twoLines));
+  const indexes = mapCells(glass, (row, column) => indexOnGlass(glass, { row, column }, shift, twoLines));
   const codes = indexes.map((row) => row.map((index) => ddram.values[index]));
   let blink: Screen['blink'];
   const dots = mapCells(glass, (row, column) => {
-    if (!on || (row > 0 && !twoLines)) return Array<number>(8).fill(0);
+    if (!on || !isDriven(glass, { row, column }, twoLines)) return Array<number>(8).fill(0);
     const glyph = glyphOf(glass, font, cgram.values, codes[row][column]);
     if (indexes[row][column] === cursorIndex) {
       if (display & DisplayControl.cursor) glyph[7] = FULL_ROW;

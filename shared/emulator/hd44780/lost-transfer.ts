@@ -48,6 +48,6 @@ export function forgetEffectsOf(
   if (certainty.inCgram < SPECIFIED) other.doubtAll(UNKNOWN);
   state.doubt(['address'], UNKNOWN);
   if (registers.entryShift || certainty.entryShift < SPECIFIED) state.doubt(['shift'], UNKNOWN);
-  if (mayFollowFunctionSet && profile.brightnessBy.value !== 'function-set')
+  if (mayFollowFunctionSet && profile.brightnessBy.value === 'byte-after-function-set')
     state.doubt(['brightness'], UNKNOWN);
 }

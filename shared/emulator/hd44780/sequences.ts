@@ -40,9 +40,9 @@ export function setFunction(
   twoLines: boolean,
   brightness: number,
 ): Operation[] {
-  return profile.brightnessBy.value === 'function-set'
-    ? commands(functionSet(bus, twoLines, brightness))
-    : [...commands(functionSet(bus)), ...dataBytes(brightness)];
+  return profile.brightnessBy.value === 'byte-after-function-set'
+    ? [...commands(functionSet(bus, twoLines)), ...dataBytes(brightness)]
+    : commands(functionSet(bus, twoLines, brightness));
 }
 
 /** The power-on state by instruction, for a module that is in step. Only CGRAM is left as it is. */

@@ -39,8 +39,8 @@ export class Hd44780State {
   /** The script line that last moved the address counter. */
   addressSetAt = 0;
 
-  enterPowerOnState(line: number): void {
-    Object.assign(this.registers, POWER_ON);
+  enterPowerOnState(line: number, twoLines: boolean): void {
+    Object.assign(this.registers, POWER_ON, { twoLines });
     Object.assign(this.certainty, ALL_SPECIFIED);
     this.ddram.fill(SPACE, SPECIFIED, line);
     // No datasheet says what CGRAM holds after power-on or reset.
