@@ -17,23 +17,24 @@ export function fileError(action: string, path: string, error: unknown): UserErr
   return new UserError(`Cannot ${action} ${path}: ${REASONS[code] ?? message}.`);
 }
 
+/** What messages call a file. */
+export const nameOf = (path: string): string => (path === '-' ? 'standard input' : path);
+
 /** Reads a user's text file, or standard input for "-". */
-export async function readText(path: string): Promise<string> {
+export async function readText(path: string, maxBytes = MAX_TEXT_BYTES): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;
   try {
     for await (const chunk of (path === '-'
       ? process.stdin
       : createReadStream(path)) as AsyncIterable<Buffer>) {
-      if ((size += chunk.length) > MAX_TEXT_BYTES) break;
+      if ((size += chunk.length) > maxBytes) break;
       chunks.push(chunk);
     }
   } catch (error) {
     throw fileError('read', path, error);
   }
-  if (size > MAX_TEXT_BYTES)
-    throw new UserError(`${path} is larger than ${MAX_TEXT_BYTES / 2 ** 20} MB. Split it.`);
-  const text = decodeText(Buffer.concat(chunks));
-  if (text.includes('\0')) throw new UserError(`${path} is not a text file. Save it as UTF-8 text.`);
-  return text;
+  if (size > maxBytes)
+    throw new UserError(`${nameOf(path)} is larger than ${maxBytes / 2 ** 20} MB. Split it.`);
+  return decodeText(Buffer.concat(chunks), nameOf(path));
 }
