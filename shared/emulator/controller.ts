@@ -1,4 +1,4 @@
-import { ASSUMED, SPECIFIED, UNKNOWN, type Certainty } from '../certainty';
+import { ASSUMED, SPECIFIED, UNKNOWN, weakest, type Certainty } from '../certainty';
 import type { Font } from '../fonts';
 import { duration } from '../format';
 import { cite, type Figure } from '../modules/figure';
@@ -25,6 +25,8 @@ export interface ControllerOptions {
   selfTest?: boolean;
   /** For a physical unit: it misses a transfer if a bus time is under this share of its limit. */
   timingTolerance?: number;
+  /** For sampled pins: a time between two edges may be wrong by up to this much. */
+  resolutionNs?: number;
 }
 
 /** What every module does alike: power, time, being busy, and keeping findings. It works a strobe at a time. */
@@ -39,6 +41,7 @@ export abstract class Controller<P extends Profile = Profile> {
   readonly confirmed = new Set<Assumption>();
   /** The first script line whose outcome hung on each open question. */
   readonly consulted = new Map<VariantName, number>();
+  readonly resolutionNs: number;
   private offSinceNs = 0;
   private missesTransfer = false;
 
@@ -48,6 +51,7 @@ export abstract class Controller<P extends Profile = Profile> {
     private readonly options: ControllerOptions,
   ) {
     this.variants = { ...defaultVariants(profile.variants), ...options.variants };
+    this.resolutionNs = options.resolutionNs ?? 0;
   }
 
   /** One write strobe. `trust` is lowered for a strobe that broke the bus timing. */
@@ -72,7 +76,7 @@ export abstract class Controller<P extends Profile = Profile> {
 
   /** Checks a time against its datasheet minimum, if there is one. */
   meets(what: string, measuredNs: number, required: Figure | undefined): boolean {
-    if (!required || measuredNs >= required.value) return true;
+    if (!required || measuredNs + this.resolutionNs >= required.value) return true;
     if (measuredNs < required.value * (this.options.timingTolerance ?? 0)) this.missesTransfer = true;
     const describe = (): string =>
       `${what} is ${duration(measuredNs)}; make it at least ${duration(required.value)} (${cite(required)}).`;
@@ -144,10 +148,18 @@ export abstract class Controller<P extends Profile = Profile> {
     return this.powered && !this.inSelfTest;
   }
 
+  /** How sure it is that a transfer that is not too early is taken. Samples may leave open whether it was in time. */
+  protected get readyCertainty(): Certainty {
+    const { readiness } = this;
+    const mayBeEarly =
+      readiness.limit !== undefined && this.nowNs - this.resolutionNs < readiness.deafUntilNs;
+    return weakest(readiness.certaintyAt(this.nowNs), mayBeEarly ? ASSUMED : SPECIFIED);
+  }
+
   /** True, with a finding, if a write comes while the module may still be busy or starting. */
   protected isTooEarly(advice: string): boolean {
     const { deafUntilNs, isStarting, limit, startedNs, task } = this.readiness;
-    if (this.nowNs >= deafUntilNs || !limit) return false;
+    if (this.nowNs + this.resolutionNs >= deafUntilNs || !limit) return false;
     const measuredNs = this.nowNs - startedNs;
     const describe = (): string =>
       `This write comes ${duration(measuredNs)} after ${task}, which takes up to ${duration(limit.value)} ` +

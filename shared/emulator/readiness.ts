@@ -46,6 +46,13 @@ export class Readiness {
     this.doubtFor(safeWaitNs(duration), UNKNOWN, nowNs);
   }
 
+  /** The module itself has shown that it was ready by `timeNs`, which outranks the datasheet's longest time. */
+  endBy(timeNs: number): void {
+    this.limit = undefined;
+    this.deafUntilNs = Math.min(this.deafUntilNs, timeNs);
+    this.doubtUntilNs = Math.min(this.doubtUntilNs, timeNs);
+  }
+
   /** How sure it is that a transfer outside the deaf window is taken. */
   certaintyAt(nowNs: number): Certainty {
     return nowNs < this.doubtUntilNs ? this.doubt : SPECIFIED;

@@ -80,7 +80,7 @@ export class Hd44780Controller extends Controller<Hd44780Profile> {
   write(isData: boolean, levels: number, intent: Intent, trust: Certainty = SPECIFIED): void {
     if (!this.isListening()) return;
     if (this.isTooEarly(advice.WHEN_BUSY)) return this.lose(isData, levels);
-    trust = weakest(trust, this.readiness.certaintyAt(this.nowNs));
+    trust = weakest(trust, this.readyCertainty);
     const asksForEightBits = !isData && levels >> 4 === 0x3 && trust === SPECIFIED;
     this.resyncStrobes = asksForEightBits ? this.resyncStrobes + 1 : 0;
     if (this.resyncStrobes >= RESYNC_STROBES && this.phaseCertainty < SPECIFIED) {
@@ -180,7 +180,9 @@ export class Hd44780Controller extends Controller<Hd44780Profile> {
 
   private trustDataRead(): Certainty {
     const { deafUntilNs, startedNs } = this.readiness;
-    if (this.nowNs >= Math.max(deafUntilNs, this.readableAtNs)) return this.readiness.certaintyAt(this.nowNs);
+    const spareNs = this.nowNs - Math.max(deafUntilNs, this.readableAtNs);
+    if (spareNs >= this.resolutionNs) return this.readiness.certaintyAt(this.nowNs);
+    if (spareNs >= -this.resolutionNs) return weakest(ASSUMED, this.readiness.certaintyAt(this.nowNs));
     this.report('unspecified-read', () => advice.readTooSoon(this.nowNs - startedNs));
     return UNKNOWN;
   }
@@ -189,7 +191,7 @@ export class Hd44780Controller extends Controller<Hd44780Profile> {
   private finishRead(value: number, trust: Certainty): void {
     const { readiness, nowNs } = this;
     this.core.finishRead(value, trust);
-    if (nowNs < readiness.deafUntilNs) readiness.mayBegin(this.durationOf(0), nowNs);
+    if (nowNs + this.resolutionNs < readiness.deafUntilNs) readiness.mayBegin(this.durationOf(0), nowNs);
     else readiness.begin('the data read before it', this.durationOf(0), nowNs);
   }
 
@@ -254,9 +256,10 @@ export class Hd44780Controller extends Controller<Hd44780Profile> {
     const { registers, certainty, addressSetAt } = this.state;
     const { deafUntilNs, readyAtNs, isStarting } = this.readiness;
     const hasFlag = this.profile.busyFlag.value === 'used' && this.variants['busy-flag'] !== 'never';
-    const isBusy = this.nowNs < deafUntilNs;
+    const earliestNs = this.nowNs - this.resolutionNs;
+    const isBusy = earliestNs < deafUntilNs;
     // Datasheets give the longest time, so inside it the flag may be either, and the counter may be moving.
-    const flag = this.nowNs < readyAtNs && (hasFlag || isStarting) ? UNKNOWN : trust;
+    const flag = earliestNs < readyAtNs && (hasFlag || isStarting) ? UNKNOWN : trust;
     const counter = isBusy
       ? UNKNOWN
       : weakest(weakest(trust, certainty.address), this.readiness.certaintyAt(this.nowNs));

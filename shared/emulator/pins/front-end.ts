@@ -5,8 +5,21 @@ import type { Figure } from '../../modules/figure';
 import type { BusTiming } from '../../modules/profile';
 import { timingOf } from '../../modules/setup';
 import type { Controller } from '../controller';
+import type { Prediction } from '../prediction';
 
 export const NEVER = -Infinity;
+
+/** One strobe, or one frame of a serial bus, as it was on the wires. */
+export interface Latch {
+  isData: boolean;
+  /** DB7 to DB0, or the frame's byte. */
+  value: number;
+  /** `NEVER` if it began before the first levels. */
+  startNs: number;
+  endNs: number;
+  /** Only a read has one. */
+  prediction?: Prediction;
+}
 
 /**
  * The pins of a module on one bus. It turns timed levels into strobes for a controller, checks them
@@ -16,6 +29,8 @@ export abstract class FrontEnd<C extends Controller = Controller> {
   /** The lines that the module drives, and their levels. */
   driven = 0;
   output = 0;
+  /** The last strobe or frame to end. A listener may clear it. */
+  latch: Latch | undefined;
   protected levels: number;
   protected readonly timing: BusTiming;
   /** When the module began to drive the present read data. */
@@ -28,6 +43,15 @@ export abstract class FrontEnd<C extends Controller = Controller> {
   constructor(readonly controller: C) {
     this.levels = controller.setup.bus.idle | Line.data;
     this.timing = timingOf(controller.setup);
+  }
+
+  /** Whether a strobe or frame has begun and not ended. */
+  abstract get isInTransfer(): boolean;
+
+  /** The first levels of a recording: how they came about is not known, so none of them is an edge. */
+  start(timeNs: number, levels: number): void {
+    this.levels = levels;
+    this.controller.nowNs = timeNs;
   }
 
   /** The levels from `timeNs` on. `hostDriven` names the lines that the host drives, where that is known. */

@@ -1,6 +1,6 @@
 import { UNKNOWN } from '../../certainty';
 import { Line } from '../../modules/buses';
-import { StrobedFrontEnd, strobeLine } from './strobed';
+import { StrobedFrontEnd, strobeLine, type Strobe } from './strobed';
 
 const WR = Line.direction;
 const RD = Line.strobe;
@@ -15,6 +15,11 @@ export class I80FrontEnd extends StrobedFrontEnd {
 
   protected get isOutputEnabled(): boolean {
     return !(this.levels & RD);
+  }
+
+  protected get heldStrobe(): Strobe | undefined {
+    const low = ~this.levels & (RD | WR);
+    return low === RD ? this.read : low === WR ? this.write : undefined;
   }
 
   protected endsNow(changed: number): boolean {

@@ -1,13 +1,13 @@
 import type { AnyController } from '../create-controller';
 import { StreamController } from '../stream/controller';
-import type { FrontEnd } from './front-end';
+import type { FrontEnd, Latch } from './front-end';
 import { I80FrontEnd } from './i80';
 import { M68FrontEnd } from './m68';
 import { ParallelFrontEnd } from './parallel';
 import { SerialFrontEnd } from './serial';
 import { UartFrontEnd } from './uart';
 
-export type { FrontEnd };
+export type { FrontEnd, Latch };
 
 /** The pins of `controller` on the bus of its set-up. */
 export function createFrontEnd(controller: AnyController): FrontEnd {

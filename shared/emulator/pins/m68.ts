@@ -1,5 +1,5 @@
 import { Line } from '../../modules/buses';
-import { StrobedFrontEnd, strobeLine } from './strobed';
+import { StrobedFrontEnd, strobeLine, type Strobe } from './strobed';
 
 const READING = Line.direction | Line.strobe;
 
@@ -12,6 +12,10 @@ export class M68FrontEnd extends StrobedFrontEnd {
 
   protected get isOutputEnabled(): boolean {
     return (this.levels & READING) === READING;
+  }
+
+  protected get heldStrobe(): Strobe | undefined {
+    return this.levels & Line.strobe ? this.enable : undefined;
   }
 
   protected endsNow(changed: number): boolean {

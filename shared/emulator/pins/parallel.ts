@@ -13,6 +13,10 @@ export class ParallelFrontEnd extends StreamFrontEnd {
   private selectedNs = NEVER;
   private dataChangedNs = NEVER;
 
+  get isInTransfer(): boolean {
+    return !(this.levels & (WR | SEL));
+  }
+
   override sample(timeNs: number): boolean {
     return this.controller.meets(
       'The wait from WR to reading BUSY',
@@ -25,7 +29,7 @@ export class ParallelFrontEnd extends StreamFrontEnd {
     const { nowNs } = this.controller;
     if (changed & WR) {
       if (!(this.levels & WR)) this.wrFellNs = nowNs;
-      else if (!(before & SEL)) this.latch(before & Line.data);
+      else if (!(before & SEL)) this.take(before & Line.data);
     }
     if (changed & SEL) {
       if (this.levels & SEL) this.checkLevels('The /SEL hold time', this.latchedNs, this.timing.selectHoldNs);
@@ -41,7 +45,7 @@ export class ParallelFrontEnd extends StreamFrontEnd {
     this.wrFellNs = NEVER;
   }
 
-  private latch(byte: number): void {
+  private take(byte: number): void {
     const { controller, timing } = this;
     const { deafUntilNs } = controller.readiness;
     const isWide = this.since('The WR pulse', this.wrFellNs, timing.pulseNs);
@@ -52,6 +56,7 @@ export class ParallelFrontEnd extends StreamFrontEnd {
       controller.nowNs < deafUntilNs ||
       this.since('The wait after BUSY falls', deafUntilNs, timing.busyRecoveryNs);
     this.latchedNs = controller.nowNs;
+    this.latch = { isData: true, value: byte, startNs: this.wrFellNs, endNs: controller.nowNs };
     controller.write(
       true,
       byte,

@@ -2,6 +2,7 @@ import { SPECIFIED, UNKNOWN } from '../../certainty';
 import { hex } from '../../format';
 import { Line } from '../../modules/buses';
 import type { Hd44780Controller } from '../hd44780/controller';
+import { NOTHING_READ } from '../prediction';
 import { FrontEnd, NEVER } from './front-end';
 
 const STB = Line.select;
@@ -19,7 +20,7 @@ export class SerialFrontEnd extends FrontEnd<Hd44780Controller> {
   private bitCount = 0;
   private bits = 0;
   private startByte = 0;
-  private readByte = 0;
+  private prediction = NOTHING_READ;
   private stbFellNs = NEVER;
   private stbRoseNs = NEVER;
   private sckFellNs = NEVER;
@@ -27,11 +28,23 @@ export class SerialFrontEnd extends FrontEnd<Hd44780Controller> {
   private sampledNs = NEVER;
   private sioChangedNs = NEVER;
 
+  get isInTransfer(): boolean {
+    return this.isSelected;
+  }
+
+  override start(timeNs: number, levels: number): void {
+    super.start(timeNs, levels);
+    if (levels & STB) return;
+    this.select(levels);
+    this.stbFellNs = NEVER;
+  }
+
   protected onChange(changed: number, before: number): void {
     if (changed & STB && !(this.levels & STB)) this.select(before);
     if (changed & SCK && this.isSelected) {
       if ((before & SCK) === this.restingClock) this.onBitStart();
-      if (this.levels & SCK) this.onClockRise(before);
+      // The module holds a bit until SCK falls or STB rises, so the later sample of it is the safer one.
+      if (this.levels & SCK) this.onClockRise(this.isReading && !(changed & STB) ? this.levels : before);
       else this.onClockFall();
     }
     if (changed & SIO && !this.driven) {
@@ -81,10 +94,10 @@ export class SerialFrontEnd extends FrontEnd<Hd44780Controller> {
     if (!this.isReading || bitCount >= 16) return;
     if (bitCount === 8) {
       const isData = (this.startByte & START_BYTE.data) !== 0;
-      this.readByte = controller.read(isData, this.isClean ? SPECIFIED : UNKNOWN).value;
+      this.prediction = controller.read(isData, this.isClean ? SPECIFIED : UNKNOWN);
     }
     this.driven = SIO;
-    this.output = (this.readByte >> (15 - bitCount)) & 1 ? SIO : 0;
+    this.output = (this.prediction.value >> (15 - bitCount)) & 1 ? SIO : 0;
     this.outputSinceNs = controller.nowNs;
   }
 
@@ -114,13 +127,11 @@ export class SerialFrontEnd extends FrontEnd<Hd44780Controller> {
           : `STB rose after ${bitCount} clocks. Send exactly two bytes while it is low (§3-2).`,
       );
       controller.doubtEverything(UNKNOWN);
-    } else if (!this.isReading) {
-      controller.write(
-        (startByte & START_BYTE.data) !== 0,
-        this.bits,
-        'unknown',
-        this.isClean ? SPECIFIED : UNKNOWN,
-      );
+    } else {
+      const isData = (startByte & START_BYTE.data) !== 0;
+      const prediction = this.isReading ? this.prediction : undefined;
+      this.latch = { isData, value: this.bits, startNs: this.stbFellNs, endNs: controller.nowNs, prediction };
+      if (!prediction) controller.write(isData, this.bits, 'unknown', this.isClean ? SPECIFIED : UNKNOWN);
     }
     // One wrong bit makes it another transfer.
     if (!this.isClean) controller.doubtEverything(UNKNOWN);

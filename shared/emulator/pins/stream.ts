@@ -11,6 +11,12 @@ export abstract class StreamFrontEnd extends FrontEnd<StreamController> {
     this.driven = Line.busy;
   }
 
+  override start(timeNs: number, levels: number): void {
+    super.start(timeNs, levels);
+    // A module that is ready is past looking for the self-test, until it is initialised again.
+    if (timeNs >= this.controller.readiness.readyAtNs) this.rxdFellNs = timeNs + 1;
+  }
+
   override update(timeNs: number, levels: number, hostDriven = 0): void {
     const fell = this.levels & ~levels & Line.aux;
     super.update(timeNs, levels, hostDriven);

@@ -2,6 +2,7 @@ import { SPECIFIED, UNKNOWN } from '../../certainty';
 import { Line, linesOf } from '../../modules/buses';
 import type { Figure } from '../../modules/figure';
 import type { Hd44780Controller } from '../hd44780/controller';
+import type { Prediction } from '../prediction';
 import { FrontEnd, NEVER } from './front-end';
 
 /** The names and limits of one strobe line, and its last edges: no sheet times one line against another. */
@@ -35,8 +36,8 @@ export function strobeLine(
 /** What the M68 and i80 buses share: data lines, RS, a pulse for each transfer, and /RST. */
 export abstract class StrobedFrontEnd extends FrontEnd<Hd44780Controller> {
   protected active: Strobe | undefined;
-  private isRead = false;
-  private isData = false;
+  /** Of the read in progress, if it is one. */
+  private prediction: Prediction | undefined;
   private isClean = true;
   private endedNs = NEVER;
   private writtenNs = NEVER;
@@ -53,6 +54,19 @@ export abstract class StrobedFrontEnd extends FrontEnd<Hd44780Controller> {
   protected abstract beginIfStrobed(changed: number): void;
   /** Whether the levels ask the module to drive the bus, with or without a proper edge. */
   protected abstract get isOutputEnabled(): boolean;
+
+  /** The strobe that the levels hold active, if there is just one. */
+  protected abstract get heldStrobe(): Strobe | undefined;
+
+  get isInTransfer(): boolean {
+    return this.active !== undefined;
+  }
+
+  override start(timeNs: number, levels: number): void {
+    super.start(timeNs, levels);
+    this.active = levels & Line.aux ? this.heldStrobe : undefined;
+    this.driven = this.isOutputEnabled ? this.dataLines : 0;
+  }
 
   protected onChange(changed: number, before: number): void {
     const { nowNs } = this.controller;
@@ -94,11 +108,11 @@ export abstract class StrobedFrontEnd extends FrontEnd<Hd44780Controller> {
     const recovered = this.since(strobe.recovery, strobe.endedNs, strobe.recoveryNs);
     this.isClean = this.since(strobe.cycle, strobe.startedNs, timing.cycleNs) && recovered;
     this.active = strobe;
-    this.isRead = isRead;
-    this.isData = (this.levels & Line.select) !== 0;
+    this.prediction = undefined;
     strobe.startedNs = controller.nowNs;
     if (!isRead) return;
-    this.output = controller.read(this.isData, this.isClean ? SPECIFIED : UNKNOWN).value;
+    this.prediction = controller.read((this.levels & Line.select) !== 0, this.isClean ? SPECIFIED : UNKNOWN);
+    this.output = this.prediction.value;
     this.outputSinceNs = controller.nowNs;
   }
 
@@ -107,7 +121,13 @@ export abstract class StrobedFrontEnd extends FrontEnd<Hd44780Controller> {
     const isWide = this.since(strobe.pulse, strobe.startedNs, strobe.pulseNs);
     this.active = undefined;
     this.endedNs = strobe.endedNs = controller.nowNs;
-    if (this.isRead) {
+    const isData = (levels & Line.select) !== 0;
+    // Lines that are not wired float high.
+    const value = (levels | ~this.dataLines) & 0xff;
+    if (strobe.startedNs === NEVER && this.driven) this.prediction = controller.read(isData, UNKNOWN);
+    const { prediction } = this;
+    this.latch = { isData, value, startNs: strobe.startedNs, endNs: controller.nowNs, prediction };
+    if (prediction) {
       this.outputUntilNs = controller.nowNs;
       this.since('The wait for read data', strobe.startedNs, timing.readDelayNs);
       if (!isWide) controller.doubtEverything(UNKNOWN);
@@ -115,17 +135,13 @@ export abstract class StrobedFrontEnd extends FrontEnd<Hd44780Controller> {
     }
     this.checkLevels('The data set-up time', this.dataChangedNs, timing.dataSetupNs);
     this.writtenNs = controller.nowNs;
-    // Lines that are not wired float high.
-    controller.write(
-      this.isData,
-      (levels | ~this.dataLines) & 0xff,
-      'unknown',
-      isWide && this.isClean ? SPECIFIED : UNKNOWN,
-    );
+    controller.write(isData, value, 'unknown', isWide && this.isClean ? SPECIFIED : UNKNOWN);
   }
 
   /** Wrong under any datasheet, so it needs no figure. */
   private onSelectInStrobe(): void {
+    // A strobe that was never seen to begin is, as a rule, a pin that floats while its host starts.
+    if (this.active?.startedNs === NEVER) return;
     const { controller } = this;
     const requiredNs = this.timing.selectHoldNs?.value;
     const describe = (): string =>

@@ -17,12 +17,16 @@ export class UartFrontEnd extends StreamFrontEnd {
   private bits = 0;
   private isClean = true;
 
+  get isInTransfer(): boolean {
+    return this.startNs !== undefined;
+  }
+
   override advance(timeNs: number): void {
     while (this.startNs !== undefined) {
       const sampleNs = this.startNs + (this.bitCount + 0.5) * this.bitNs;
       if (sampleNs > timeNs) break;
       this.controller.nowNs = sampleNs;
-      this.sampleBit(this.levels & Line.aux ? 1 : 0);
+      this.sampleBit(this.levels & Line.aux ? 1 : 0, this.startNs);
     }
     super.advance(timeNs);
   }
@@ -39,7 +43,8 @@ export class UartFrontEnd extends StreamFrontEnd {
     }
     const measuredNs = controller.nowNs - this.startNs;
     const requiredNs = Math.max(1, Math.round(measuredNs / bitNs)) * bitNs;
-    if (Math.abs(measuredNs - requiredNs) <= EDGE_TOLERANCE_BITS * bitNs || !this.isClean) return;
+    const toleranceNs = EDGE_TOLERANCE_BITS * bitNs + controller.resolutionNs;
+    if (Math.abs(measuredNs - requiredNs) <= toleranceNs || !this.isClean) return;
     this.isClean = false;
     const describe = (): string =>
       `RXD changes ${duration(measuredNs)} after the start bit; at ${this.format.baud} baud it should be ` +
@@ -51,7 +56,7 @@ export class UartFrontEnd extends StreamFrontEnd {
     this.startNs = undefined;
   }
 
-  private sampleBit(bit: number): void {
+  private sampleBit(bit: number, startNs: number): void {
     this.bits |= bit << this.bitCount++;
     const isGlitch = this.bitCount === 1 && bit === 1;
     if (isGlitch || this.bitCount === this.frameBits) this.startNs = undefined;
@@ -65,8 +70,11 @@ export class UartFrontEnd extends StreamFrontEnd {
         () => `${problem}. The jumpers ask for ${baud} baud, 8 bits, parity ${parity} (Table 14).`,
       );
       this.controller.doubtEverything(UNKNOWN);
-    } else
-      this.controller.write(true, (this.bits >> 1) & 0xff, 'unknown', this.isClean ? SPECIFIED : UNKNOWN);
+      return;
+    }
+    const value = (this.bits >> 1) & 0xff;
+    this.latch = { isData: true, value, startNs, endNs: this.controller.nowNs };
+    this.controller.write(true, value, 'unknown', this.isClean ? SPECIFIED : UNKNOWN);
   }
 
   private parityProblem(): string | undefined {

@@ -21,7 +21,7 @@ export class StreamController extends Controller<StreamProfile> {
 
   constructor(profile: StreamProfile, setup: Setup, options: ControllerOptions = {}) {
     super(profile, setup, options);
-    this.core = new StreamCore(profile, this, setup.startFont, () => (this.initialisedAtNs = this.nowNs));
+    this.core = new StreamCore(profile, this, setup.startFont);
     // §4.9: a UART byte takes longer to arrive than to execute, and BUSY stays low.
     this.byteTime = setup.bus.family === 'uart' ? {} : { maxNs: profile.busyMaxNs };
     this.startReady();
@@ -46,8 +46,12 @@ export class StreamController extends Controller<StreamProfile> {
       return this.readiness.mayBegin(this.byteTime, this.nowNs);
     }
     this.core.take(byte);
-    this.doubtEverything(weakest(trust, this.readiness.certaintyAt(this.nowNs)));
+    this.doubtEverything(weakest(trust, this.readyCertainty));
     this.readiness.begin('the byte before it', this.byteTime, this.nowNs);
+  }
+
+  onInitialise(): void {
+    this.initialisedAtNs = this.nowNs;
   }
 
   read(): Prediction {
@@ -95,7 +99,7 @@ export class StreamController extends Controller<StreamProfile> {
 
   protected enterPowerOnState(): void {
     this.core.initialise();
-    this.initialisedAtNs = this.nowNs;
+    this.onInitialise();
   }
 
   private fontAt(index: number): Font {

@@ -42,9 +42,8 @@ export class StreamCore {
 
   constructor(
     private readonly profile: StreamProfile,
-    private readonly host: CoreHost,
+    private readonly host: CoreHost & { onInitialise(): void },
     private readonly startFont: number,
-    private readonly onInitialise: () => void,
   ) {
     this.cells = new Ram(profile.glass.columns);
     this.cellFonts = new Uint8Array(profile.glass.columns);
@@ -178,7 +177,7 @@ export class StreamCore {
         return;
       case Escape.initialise:
         this.initialise(this.bytesUntilInStep === 0 ? SPECIFIED : ASSUMED);
-        return this.onInitialise();
+        return this.host.onInitialise();
       default:
         this.doubtEverything(UNKNOWN);
         this.host.report(
