@@ -49,6 +49,11 @@ export function resolveSetup(choice: SetupChoice): Setup {
   return { profile, bus, uart: resolveUart(profile, bus, choice), startFont };
 }
 
+const identityOf = ({ profile, bus, uart, startFont }: Setup): string =>
+  JSON.stringify([profile.name, bus.name, uart, startFont]);
+
+export const isSameSetup = (one: Setup, other: Setup): boolean => identityOf(one) === identityOf(other);
+
 /** A bus with only the signals that this module has pins for. */
 export function busOf(profile: Profile, name: BusName): Bus {
   const bus = BUSES[name];

@@ -1,6 +1,6 @@
 import type { Screen } from '../../../shared/emulator/screen';
 import { UserError } from '../../../shared/errors';
-import { resolveSetup, type Setup } from '../../../shared/modules/setup';
+import { isSameSetup, resolveSetup } from '../../../shared/modules/setup';
 import { checkRetest, checkSerial, type Plan } from '../../../shared/plans/plan';
 import { builtInPlan, readPlan } from '../../../shared/plans/read-plan';
 import type { TestRecord } from '../../../shared/records/record';
@@ -24,9 +24,6 @@ type Options = BenchOptions & {
   station?: string;
 };
 
-const identityOf = ({ profile, bus, uart, startFont }: Setup): string =>
-  JSON.stringify([profile.name, bus.name, uart, startFont]);
-
 async function loadPlan(path: string, options: Options): Promise<Plan> {
   const text = await readText(path);
   let plan: Plan;
@@ -42,7 +39,7 @@ async function loadPlan(path: string, options: Options): Promise<Plan> {
     ...(bus.family === 'uart' && { uartBaud: uart.baud, parity: uart.parity }),
     ...(startFont > 0 && { font: `CT${startFont}` }),
   };
-  if (identityOf(resolveSetup({ ...planned, ...options })) !== identityOf(plan.setup)) {
+  if (!isSameSetup(resolveSetup({ ...planned, ...options }), plan.setup)) {
     throw new UserError(
       `${path} is a plan for the ${profile.name} on ${bus.name}. Leave out the module's options, or use another plan.`,
     );

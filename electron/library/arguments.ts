@@ -1,0 +1,66 @@
+// Callers may have no type checker, and a misspelt option must not quietly give another module or a good unit.
+import { z } from 'zod';
+import { UserError } from '../../shared/errors';
+import { listOf, quoted } from '../../shared/format';
+import { Limit } from '../../shared/protocol/definitions';
+import type * as Public from './public';
+
+function optionsOf<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys'
+        ? `There is no option ${quoted(issue.keys[0])}. Use ${listOf(Object.keys(shape))}`
+        : undefined,
+  });
+}
+
+const text = z.string().optional();
+const texts = z.array(z.string()).optional();
+const moduleShape = { module: text, bus: text, uartBaud: z.int().optional(), parity: text, font: text };
+const runShape = { signal: z.instanceof(AbortSignal).optional() };
+
+export const scriptText = z.string();
+export const byteList = z.array(z.int().min(0).max(0xff));
+
+export const emulatorOptions = optionsOf({
+  ...moduleShape,
+  variant: texts,
+}) satisfies z.ZodType<Public.EmulatorOptions>;
+
+export const benchOptions = optionsOf({
+  port: z.string().min(1),
+  ...moduleShape,
+  baud: z.int().min(Limit.baseBaud).optional(),
+  virtual: optionsOf({
+    fault: texts,
+    variant: texts,
+    fitted: text,
+    fixture: text,
+    linkErrors: z.number().min(0).max(1).optional(),
+    seed: z.int().min(0).optional(),
+  }).optional(),
+});
+
+export const runOptions = optionsOf(runShape) satisfies z.ZodType<Public.RunOptions>;
+
+export const testOptions = optionsOf({
+  serial: z.string(),
+  plan: text,
+  db: z.string().min(1).optional(),
+  operator: text,
+  lot: text,
+  station: text,
+  ask: z
+    .custom<Public.TestOptions['ask']>((ask) => typeof ask === 'function', 'Expected a function')
+    .optional(),
+  ...runShape,
+}) satisfies z.ZodType<Public.TestOptions>;
+
+export function checked<T>(name: string, schema: z.ZodType<T>, value: unknown): T {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  // A misspelt key also shows as a missing one, and is the more useful to name.
+  const { issues } = result.error;
+  const { path, message } = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+  throw new UserError(`${z.core.toDotPath([name, ...path])}: ${message}.`);
+}

@@ -1,0 +1,98 @@
+import { Emulator } from '../../shared/emulator/emulator';
+import { UserError } from '../../shared/errors';
+import { isSameSetup, resolveSetup, type Setup } from '../../shared/modules/setup';
+import { checkRetest, checkSerial, type Plan } from '../../shared/plans/plan';
+import { builtInPlan, readPlan } from '../../shared/plans/read-plan';
+import { compileScript } from '../../shared/script/compile';
+import { Bench } from '../bench/bench';
+import { compare } from '../bench/compare';
+import { isVirtual } from '../connection';
+import type { Operator } from '../station/executor';
+import { uploadPending } from '../station/records/outbox';
+import { RecordStore } from '../station/records/store';
+import { testUnit } from '../station/unit-test';
+import { validate } from '../validation/validate';
+import { benchOptions, checked, runOptions, scriptText, testOptions } from './arguments';
+import { explained } from './errors';
+import { KeptLink } from './kept-link';
+import type * as Public from './public';
+import { comparisonOf, screenOf, testResultOf, validationOf } from './results';
+
+interface Rig {
+  setup: Setup;
+  kept: KeptLink;
+}
+
+async function compareOn(
+  { setup, kept }: Rig,
+  script: unknown,
+  options: unknown,
+): Promise<Public.Comparison> {
+  const operations = compileScript(checked('script', scriptText, script), new Emulator(setup));
+  return kept.use(checked('options', runOptions, options).signal, async (link, signal) => {
+    const report = await compare(link, setup, operations, signal);
+    const found = report.verdict === 'fail' ? (await validate(link, setup, { signal })).diagnosis : [];
+    return comparisonOf(found.length > 0 ? { ...report, diagnosis: found } : report);
+  });
+}
+
+async function validateOn({ setup, kept }: Rig, options: unknown): Promise<Public.Validation> {
+  return kept.use(checked('options', runOptions, options).signal, async (link, signal) =>
+    validationOf(await validate(link, setup, { signal })),
+  );
+}
+
+function planFor(setup: Setup, { plan: text, ask }: Public.TestOptions): Plan {
+  const plan = text === undefined ? builtInPlan(setup) : readPlan(text);
+  if (!isSameSetup(plan.setup, setup)) {
+    const { profile, bus } = plan.setup;
+    throw new UserError(
+      `This is a plan for the ${profile.name} on ${bus.name}. Open the bench with the plan's module, bus and jumpers.`,
+    );
+  }
+  if (!ask && plan.steps.some(({ kind }) => kind === 'ask'))
+    throw new UserError('This plan asks the operator a question, so it needs the option "ask".');
+  return plan;
+}
+
+function operatorOf(bench: Bench, ask: Public.TestOptions['ask'], signal: AbortSignal): Operator {
+  return {
+    signal,
+    // An answer such as "no" is truthy, and must not pass a unit.
+    ask: async (question, expected) =>
+      (await bench.whileWaitingFor(Promise.resolve(ask?.(question, screenOf(expected))), signal)) === true,
+  };
+}
+
+async function testOn({ setup, kept }: Rig, unchecked: unknown): Promise<Public.TestResult> {
+  const options = checked('options', testOptions, unchecked);
+  const { db, operator, lot, station, ask } = options;
+  const plan = planFor(setup, options);
+  const serial = checkSerial(plan, options.serial);
+  return kept.use(options.signal, async (link, signal) => {
+    const store = await RecordStore.open(db);
+    try {
+      checkRetest(plan, serial, store.history(serial, link.identity.simulated));
+      const bench = new Bench(link, plan.setup);
+      const unit = { serial, operator, lot, station, fixture: link.wire.name };
+      const record = await testUnit(bench, plan, store, unit, operatorOf(bench, ask, signal));
+      await uploadPending(store);
+      return testResultOf(record);
+    } finally {
+      store.close();
+    }
+  });
+}
+
+export const openBench: typeof Public.openBench = async (options) => {
+  const { port, baud, virtual, ...choice } = checked('options', benchOptions, options);
+  if (virtual && !isVirtual(port)) throw new UserError('The option "virtual" needs the port "virtual".');
+  const setup = resolveSetup(choice);
+  const rig = { setup, kept: await KeptLink.open(setup, { port, baud, ...virtual }) };
+  return {
+    compare: (script, run = {}) => compareOn(rig, script, run).catch(explained),
+    validate: (run = {}) => validateOn(rig, run).catch(explained),
+    test: (unit) => testOn(rig, unit).catch(explained),
+    close: () => rig.kept.close(),
+  };
+};

@@ -1,0 +1,43 @@
+import { emulationOf } from '../../shared/diff/report';
+import { Emulator } from '../../shared/emulator/emulator';
+import { resolveSetup, resolveVariants } from '../../shared/modules/setup';
+import { compileScript } from '../../shared/script/compile';
+import { byteList, checked, emulatorOptions, scriptText } from './arguments';
+import { explaining } from './errors';
+import type * as Public from './public';
+import { readOf, stateOf } from './results';
+
+function emulatorFor(options: unknown): Emulator {
+  const { variant = [], ...choice } = checked('options', emulatorOptions, options);
+  const setup = resolveSetup(choice);
+  return new Emulator(setup, { variants: resolveVariants(setup.profile, variant) });
+}
+
+export const emulate: typeof Public.emulate = (script, options = {}) =>
+  explaining(() => {
+    const emulator = emulatorFor(options);
+    const reads = emulator.run(compileScript(checked('script', scriptText, script), emulator)).map(readOf);
+    emulator.controller.finish();
+    return { ...stateOf(emulationOf(emulator)), reads };
+  });
+
+export const createEmulator: typeof Public.createEmulator = (options = {}) => {
+  const emulator = explaining(() => emulatorFor(options));
+  // A finding is noted once a line, so each call needs lines of its own.
+  let linesBefore = 0;
+  const run = (script: string): Public.Read[] => {
+    const operations = compileScript(script, emulator);
+    for (const each of operations) each.line += linesBefore;
+    linesBefore += script.replace(/\r?\n$|\r$/, '').split(/\r\n?|\n/).length;
+    return emulator.run(operations).map(readOf);
+  };
+  const write = (keyword: string, bytes: number[]): void => {
+    if (checked('bytes', byteList, bytes).length > 0) run(`${keyword} ${bytes.join(' ')}`);
+  };
+  return {
+    run: (script) => explaining(() => run(checked('script', scriptText, script))),
+    command: (...bytes) => explaining(() => write('cmd', bytes)),
+    data: (...bytes) => explaining(() => write('data', bytes)),
+    state: () => stateOf(emulationOf(emulator)),
+  };
+};

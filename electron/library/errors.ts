@@ -1,0 +1,28 @@
+import { UserError } from '../../shared/errors';
+import { LinkError } from '../bridge/wire';
+import type * as Public from './public';
+
+export class VfdError extends Error implements Public.VfdError {
+  override name = 'VfdError';
+
+  constructor(
+    readonly code: Public.VfdError['code'],
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Throws an error on, a user's error as the one kind that the API promises. */
+export function explained(error: unknown): never {
+  if (!(error instanceof UserError)) throw error;
+  throw new VfdError(error instanceof LinkError ? 'link' : 'refused', error.message);
+}
+
+export function explaining<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    return explained(error);
+  }
+}

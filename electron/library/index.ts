@@ -1,0 +1,11 @@
+import { explained } from './errors';
+import type * as Public from './public';
+
+export { createEmulator, emulate } from './emulator';
+export { VfdError } from './errors';
+
+/** Loaded on demand, so that the emulator's users load no link or database code. */
+export const openBench: typeof Public.openBench = async (options) => {
+  const { openBench } = await import('./bench');
+  return openBench(options).catch(explained);
+};

@@ -1,0 +1,196 @@
+// The package's whole API, shipped as its type declarations. It imports nothing, so no internal type can
+// become part of the promise. Names and fields are only ever added.
+
+/** A module and its jumpers, as on the command line. Names may have any letter case. */
+export interface ModuleOptions {
+  /** By default `16T202DA1J`. */
+  module?: string;
+  /** By default the module's first: `m68-8`, or `parallel`. */
+  bus?: string;
+  uartBaud?: number;
+  parity?: string;
+  font?: string;
+}
+
+export interface EmulatorOptions extends ModuleOptions {
+  /** Answers to the module's open questions, each as `NAME=VALUE`. */
+  variant?: readonly string[];
+}
+
+/** Arrays are by row, then column. */
+export interface Characters {
+  /** After display shift, lit or not. */
+  codes: number[][];
+  /** `▯` stands for a user glyph. */
+  text: string[];
+  /** The rows of dots in each cell: top row first, bit 4 leftmost. */
+  dots: number[][][];
+}
+
+export interface Screen extends Characters {
+  on: boolean;
+  /** Percent. */
+  brightness: number;
+}
+
+/** A byte of `read` or `status`. */
+export interface Read {
+  value: number;
+  /** The bits that have a prediction. The others are 0 in `value`. */
+  mask: number;
+}
+
+/** A fault of the traffic, not of the module. */
+export interface Finding {
+  /** Such as `write-while-busy`. More may be added. */
+  code: string;
+  message: string;
+  line?: number;
+}
+
+export interface EmulatorState {
+  screen: Screen;
+  /** The address counter or write position; null if it is unknown. */
+  address: number | null;
+  findings: Finding[];
+}
+
+/** A module that keeps its state between calls. It starts as every script does: ready, with the display off. */
+export interface Emulator {
+  /** Runs script statements, and gives what they read. A script with an error changes nothing. */
+  run(script: string): Read[];
+  /** Writes instruction bytes (RS=0). */
+  command(...bytes: number[]): void;
+  /** Writes data bytes (RS=1). */
+  data(...bytes: number[]): void;
+  /** A copy. The lines of findings count on through all calls, with one for each `command` or `data`. */
+  state(): EmulatorState;
+}
+
+/** Runs a whole script on a fresh emulator, as `vfdbench emulate` does. */
+export function emulate(script: string, options?: EmulatorOptions): EmulatorState & { reads: Read[] };
+
+export function createEmulator(options?: EmulatorOptions): Emulator;
+
+/** The virtual bench, as on the command line. By default it is a full fixture with a good module. */
+export interface VirtualOptions {
+  /** Defects, such as `stuck-low:DB3`. */
+  fault?: readonly string[];
+  variant?: readonly string[];
+  /** Another module is in the socket. */
+  fitted?: string;
+  fixture?: 'full' | 'bare';
+  /** The share of link bytes that is damaged, from 0 to 1. */
+  linkErrors?: number;
+  seed?: number;
+}
+
+export interface BenchOptions extends ModuleOptions {
+  /** A device path, `auto` or `virtual`. It has no default: nobody gets a simulated pass by accident. */
+  port: string;
+  /** The link's highest rate; 1000000 by default. */
+  baud?: number;
+  /** Refused on any port but `virtual`. */
+  virtual?: VirtualOptions;
+}
+
+export interface RunOptions {
+  /** Ends the run with the verdict `aborted`. */
+  signal?: AbortSignal;
+}
+
+export interface TestOptions extends RunOptions {
+  serial: string;
+  /** A plan's YAML text, for the bench's module and bus. By default the module's built-in plan. */
+  plan?: string;
+  /** The path of the records database. By default the one that the app and the command line use. */
+  db?: string;
+  operator?: string;
+  lot?: string;
+  station?: string;
+  /** Puts the question of a plan's `ask` step to the operator. Only `true` passes it. */
+  ask?: (question: string, expected: Screen) => boolean | Promise<boolean>;
+}
+
+/** `error` and `aborted` say nothing about the module. */
+export type Verdict = 'pass' | 'fail' | 'error' | 'aborted';
+
+export interface Cause {
+  /** As in `--fault`, or `wrong-module`. More may be added. */
+  kind: string;
+  where?: string;
+  message: string;
+}
+
+export interface Result {
+  verdict: Verdict;
+  /** Why there is no verdict. */
+  error?: string;
+  /** It came from a virtual bench, on whatever port. */
+  simulated: boolean;
+  /** On the bench's own clock, from power-on. */
+  benchTimeMs: number;
+  /** Differences from the module's datasheet, which fail it. */
+  mismatches: { message: string }[];
+  /** Differences from what was only assumed, which do not. */
+  deviations: { message: string }[];
+  /** Likeliest first. */
+  diagnosis: Cause[];
+  /** What the verdict says nothing about. */
+  notCovered: string[];
+}
+
+/** `screen`, `address` and `findings` are the emulator's. */
+export interface Comparison extends Result, EmulatorState {
+  /** The screen as it was read back from the module; null if it could not be. */
+  hardware: Characters | null;
+}
+
+export interface Validation extends Result {
+  /** One sentence for people. */
+  summary: string;
+}
+
+export interface Measurement {
+  name: string;
+  value: number;
+  unit: string;
+  min?: number;
+  max?: number;
+  passed: boolean;
+}
+
+export interface Step {
+  name: string;
+  outcome: 'pass' | 'fail' | 'not-covered' | 'skipped';
+  detail?: string;
+  measurements: Measurement[];
+}
+
+export interface TestResult extends Result {
+  /** The record's id in the database and its exports. */
+  id: string;
+  serial: string;
+  steps: Step[];
+}
+
+/** One bridge with its module. Calls take turns, and a call after a lost link connects again. */
+export interface Bench {
+  /** Runs a script on the module and on the emulator, and compares. A fail is diagnosed. */
+  compare(script: string, options?: RunOptions): Promise<Comparison>;
+  /** Runs the module's conformance suite. */
+  validate(options?: RunOptions): Promise<Validation>;
+  /** Makes one production run. Its record is on the disk before the promise resolves. */
+  test(options: TestOptions): Promise<TestResult>;
+  /** Aborts a run that is under way, and frees the port. An open bench keeps the process alive. */
+  close(): Promise<void>;
+}
+
+export function openBench(options: BenchOptions): Promise<Bench>;
+
+/** Something that the user can put right, as `message` says. Any other error is a bug, or came from `ask`. */
+export class VfdError extends Error {
+  private constructor();
+  /** `link`: the port or the bridge could not be reached. `refused`: the input, a retest or the database. */
+  readonly code: 'link' | 'refused';
+}

@@ -1,0 +1,54 @@
+// Copies of what is promised and no more: a field that leaked out would be depended on.
+import type { Comparison, Emulation } from '../../shared/diff/report';
+import type { Prediction } from '../../shared/emulator/prediction';
+import type { TestRecord } from '../../shared/records/record';
+import type { Validation } from '../../shared/suites/validation';
+import type * as Public from './public';
+
+function pick<T extends object, Key extends keyof T>(source: T, ...keys: Key[]): Pick<T, Key> {
+  const entries = keys.filter((key) => source[key] !== undefined).map((key) => [key, copyOf(source[key])]);
+  return Object.fromEntries(entries) as Pick<T, Key>;
+}
+
+/** Not `structuredClone`: under Jest its arrays are of another realm, and fail strict comparisons. */
+const copyOf = (value: unknown): unknown => (Array.isArray(value) ? value.map(copyOf) : value);
+
+export const readOf = ({ value, mask }: Prediction): Public.Read => ({ value: value & mask, mask });
+
+export const screenOf = (screen: Public.Screen): Public.Screen =>
+  pick(screen, 'on', 'brightness', 'codes', 'text', 'dots');
+
+export const stateOf = ({ screen, address, findings }: Emulation): Public.EmulatorState => ({
+  screen: screenOf(screen),
+  address,
+  findings: findings.map((finding) => pick(finding, 'code', 'message', 'line')),
+});
+
+const resultOf = (result: Public.Result): Public.Result => ({
+  ...pick(result, 'verdict', 'error', 'simulated', 'benchTimeMs', 'notCovered'),
+  mismatches: result.mismatches.map(({ message }) => ({ message })),
+  deviations: result.deviations.map(({ message }) => ({ message })),
+  diagnosis: result.diagnosis.map((cause) => pick(cause, 'kind', 'where', 'message')),
+});
+
+export const comparisonOf = (report: Comparison): Public.Comparison => ({
+  ...resultOf(report),
+  ...stateOf(report),
+  hardware: report.hardware && pick(report.hardware, 'codes', 'text', 'dots'),
+});
+
+export const validationOf = (report: Validation): Public.Validation => ({
+  ...resultOf(report),
+  summary: report.summary,
+});
+
+export const testResultOf = (record: TestRecord): Public.TestResult => ({
+  ...pick(record, 'id', 'serial'),
+  ...resultOf(record),
+  steps: record.steps.map((step) => ({
+    ...pick(step, 'name', 'outcome', 'detail'),
+    measurements: step.measurements.map((each) =>
+      pick(each, 'name', 'value', 'unit', 'min', 'max', 'passed'),
+    ),
+  })),
+});
