@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['{shared,electron,renderer,test}/**/*.test.ts'],
+    exclude: ['test/packages/**'],
     reporters: ['default', './build/skip-reporter.js'],
     setupFiles: ['test/support/setup.ts'],
     // Only a guard against a hang: no test judges speed.

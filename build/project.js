@@ -8,6 +8,8 @@ import { fileURLToPath } from 'node:url';
 
 export const root = join(dirname(fileURLToPath(import.meta.url)), '..');
 export const cli = join(root, 'dist/node/vfdbench.cjs');
+/** Set for the installation that is started here, so that its own `prepare` script does not start another. */
+export const IS_INSTALLING = 'VFD_IS_INSTALLING';
 
 const BUILD_INPUTS = [
   'shared',
@@ -69,9 +71,12 @@ export function ensureInstalled() {
     return;
 
   console.error('Installing dependencies…');
+  // An npm that is packing or installing this package hands its own settings down.
+  const inherited = '--no-dry-run --no-global';
   // On Windows npm is a batch file, which only a shell can start.
-  const { status } = spawnSync('npm ci --include=dev --no-audit --no-fund --loglevel=error', {
+  const { status } = spawnSync(`npm ci --include=dev ${inherited} --no-audit --no-fund --loglevel=error`, {
     cwd: root,
+    env: { ...process.env, [IS_INSTALLING]: '1' },
     shell: true,
     stdio: ['ignore', 2, 2],
   });

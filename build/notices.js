@@ -1,0 +1,50 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { root } from './project.js';
+
+const PACKAGE_FOLDER = /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/;
+
+/** @param {string} folder */
+function noticeOf(folder) {
+  const { name, version, license, author } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const texts = readdirSync(folder)
+    .filter((file) => /^(licen[cs]e|copying|notice)/i.test(file))
+    .map((file) => readFileSync(join(folder, file), 'utf8').trim());
+  if (texts.length === 0 && !license) throw new Error(`${name} is shipped, and names no licence.`);
+  const credit = `The package has no licence file. Its author is ${author?.name ?? author ?? 'not named'}.`;
+  return `## ${name} ${version}${license ? ` (${license})` : ''}\n\n${texts.join('\n\n') || credit}\n`;
+}
+
+/** The packages that are installed beside the bundles, such as the native bindings. */
+function runtimeFolders() {
+  const { packages } = JSON.parse(readFileSync(join(root, 'package-lock.json'), 'utf8'));
+  return Object.keys(packages)
+    .filter((path) => path && !packages[path].dev)
+    .map((path) => join(root, path))
+    .filter((folder) => existsSync(folder));
+}
+
+/** Notes whose code and fonts go into the bundles. Vite's own licence list misses what a style sheet brings in. */
+export class Notices {
+  #folders = new Set(runtimeFolders());
+
+  /** @type {import('vite').Plugin} */
+  plugin = {
+    name: 'notices',
+    generateBundle: (_options, bundle) => {
+      for (const output of Object.values(bundle)) {
+        for (const source of output.type === 'chunk' ? output.moduleIds : output.originalFileNames) {
+          const path = source.replaceAll('\\', '/').replace(/^(\.\.\/)+/, `${root}/`);
+          const [folder] = PACKAGE_FOLDER.exec(path) ?? [];
+          if (folder && !folder.startsWith('\0')) this.#folders.add(folder);
+        }
+      }
+    },
+  };
+
+  get text() {
+    const notices = [...new Set([...this.#folders].map(noticeOf))].sort();
+    const intro = 'VFD Workbench includes these works. Electron and Chromium bring their own notices.';
+    return ['# Third-party notices\n', `${intro}\n`, ...notices].join('\n');
+  }
+}
