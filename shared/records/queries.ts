@@ -49,6 +49,7 @@ export const recordsQuerySchema = z.discriminatedUnion('kind', [
     limit: z.int().check(z.gte(1), z.lte(MAX_LISTED)),
   }),
   z.strictObject({ kind: z.literal('unit'), source, serial: text, simulated: z.boolean() }),
+  z.strictObject({ kind: z.literal('picture'), source, id: text }),
   z.strictObject({ kind: z.literal('export'), source, format: z.enum(EXPORT_FORMATS), filter }),
   z.strictObject({ kind: z.literal('cancel-export') }),
   z.strictObject({ kind: z.literal('status') }),
@@ -98,6 +99,8 @@ export interface Answers {
   list: { runs: RunSummary[]; hasMore: boolean };
   /** Oldest first. */
   unit: TestRecord[];
+  /** Of a record with `hasPicture`, as a data URL. */
+  picture: string | null;
   /** `address` is relative to the page, and serves one download. */
   export: { address: string; fileName: string };
   'cancel-export': RecordsStatus;

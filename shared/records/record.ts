@@ -57,6 +57,8 @@ export interface RunOutcome {
 export interface TestRecord extends RunStart, RunOutcome {
   /** Unique across stations. */
   id: string;
+  /** A picture of the glass is kept with it. */
+  hasPicture?: boolean;
 }
 
 /** What records are grouped and filtered by. */

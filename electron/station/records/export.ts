@@ -7,7 +7,7 @@ import { measurementsCsv, runsCsv } from './formats/csv';
 import { EXPORT_VERSION, jsonArray } from './formats/format';
 import { junit } from './formats/junit';
 import { openHtf } from './formats/openhtf';
-import { historyOf } from './questions';
+import { historyOf, pictureOf } from './questions';
 import { BODY_COLUMNS, recordFrom, type BodyRow } from './rows';
 import { conditionFor, type RecordSource } from './source';
 import { RecordStore } from './store';
@@ -86,7 +86,10 @@ async function certificate(source: RecordSource, { serial, simulated }: Filter):
   for (const kind of simulated === undefined ? [false, true] : [simulated]) {
     const history =
       source instanceof RecordStore ? source.history(serial, kind) : await historyOf(source, serial, kind);
-    if (history.length > 0) return { text: certificateOf(history), records: history.length };
+    const latest = history.at(-1);
+    if (!latest) continue;
+    const picture = latest.hasPicture ? await pictureOf(source, latest.id) : null;
+    return { text: certificateOf(history, picture), records: history.length };
   }
   throw new UserError(
     `There is no ${simulated === false ? 'real ' : ''}record of the serial ${quoted(serial)}.`,

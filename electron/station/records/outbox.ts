@@ -42,7 +42,7 @@ export async function upload(
         [place],
       ]);
       if (rows.length === 0) return { uploaded };
-      uploaded += await server.add(rows.map(recordFrom));
+      uploaded += await server.add(rows.map(recordFrom), (id) => store.picture(id));
       store.uploadedSeq = place = rows[rows.length - 1].seq;
     }
   } catch (error) {

@@ -10,10 +10,13 @@ import {
 import { causeOf, DIMENSIONS, type TestRecord } from '../../../shared/records/record';
 import { distributionsOf } from '../../../shared/records/statistics';
 import { yieldChart, type TimedTally } from '../../../shared/records/yield';
-import { recordFrom, selectHistory, type BodyRow } from './rows';
+import { recordFrom, selectHistory, selectPicture, type BodyRow } from './rows';
 import { conditionFor, lastSeq, type RecordSource } from './source';
 
-export type Question = Extract<RecordsQuery, { kind: 'revision' | 'dashboard' | 'list' | 'unit' }>;
+export type Question = Extract<
+  RecordsQuery,
+  { kind: 'revision' | 'dashboard' | 'list' | 'unit' | 'picture' }
+>;
 
 const MAX_LABELS = 500;
 
@@ -51,6 +54,12 @@ export async function historyOf(
   simulated: boolean,
 ): Promise<TestRecord[]> {
   return (await source.all<BodyRow>(selectHistory(serial, simulated))).map(recordFrom);
+}
+
+/** As a data URL, which a page can show as it is. */
+export async function pictureOf(source: RecordSource, id: string): Promise<string | null> {
+  const row = (await source.all<{ jpeg: Uint8Array }>(selectPicture(id))).at(0);
+  return row ? `data:image/jpeg;base64,${Buffer.from(row.jpeg).toString('base64')}` : null;
 }
 
 async function labelsOf(source: RecordSource, simulated: boolean): Promise<Dashboard['labels']> {
@@ -100,5 +109,7 @@ export function answer(source: RecordSource, question: Question): Promise<Answer
       return list(source, question.filter, question.limit);
     case 'unit':
       return historyOf(source, question.serial, question.simulated);
+    case 'picture':
+      return pictureOf(source, question.id);
   }
 }

@@ -9,7 +9,7 @@ import {
   type TestRecord,
 } from '../../../shared/records/record';
 
-export type Value = string | number;
+export type Value = string | number | Uint8Array;
 export type Statement = [sql: string, values: Value[]];
 
 /** Every time zone's midnight falls on a quarter of an hour, so tallies add up to local days anywhere. */
@@ -52,6 +52,16 @@ export function insertPlan({ hash, source }: RunStart['plan']): Statement {
     [hash, source.replaceAll('\0', '\uFFFD')],
   ];
 }
+
+export const insertPicture = (id: string, jpeg: Uint8Array): Statement => [
+  'INSERT INTO pictures VALUES (?, ?)',
+  [id, jpeg],
+];
+
+export const selectPicture = (id: string): Statement => [
+  'SELECT jpeg FROM pictures WHERE record_id = ?',
+  [columnText(id)],
+];
 
 const selectUnit = (columns: string, serial: string, simulated: boolean): Statement => [
   `SELECT ${columns} FROM records WHERE simulated = ? AND folded_serial = ? AND serial = ? ORDER BY started_at, seq`,

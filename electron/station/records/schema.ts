@@ -36,6 +36,10 @@ const commonTables = (seq: string, text: string, clustered: string): string => `
     PRIMARY KEY (simulated, dimension, label)
   ) ${clustered};`;
 
+/** Apart from the records, so that no list or chart reads a picture. */
+const picturesTable = (bytes: string): string =>
+  `CREATE TABLE pictures (record_id TEXT PRIMARY KEY REFERENCES records (id), jpeg ${bytes} NOT NULL);`;
+
 const sqliteGuard = (table: string, event: string, condition = ''): string => `
   CREATE TRIGGER ${table}_guard_${event.toLowerCase()} BEFORE ${event} ON ${table} ${condition}
     BEGIN SELECT RAISE(ABORT, '${NEVER}'); END;`;
@@ -53,6 +57,10 @@ export const SQLITE_MIGRATIONS = [
   ${['records', 'plans'].map((table) => sqliteGuard(table, 'UPDATE') + sqliteGuard(table, 'DELETE')).join('')}
   ${sqliteGuard('records', 'INSERT', 'WHEN EXISTS (SELECT 1 FROM records WHERE id = NEW.id OR seq = NEW.seq)')}
   PRAGMA application_id = ${APPLICATION_ID};`,
+  `${picturesTable('BLOB')}
+  ${sqliteGuard('pictures', 'UPDATE')}
+  ${sqliteGuard('pictures', 'DELETE')}
+  ${sqliteGuard('pictures', 'INSERT', 'WHEN EXISTS (SELECT 1 FROM pictures WHERE record_id = NEW.record_id)')}`,
 ];
 
 const postgresGuard = (table: string): string => `
@@ -67,4 +75,6 @@ export const POSTGRES_MIGRATIONS = [
   CREATE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE '${NEVER}'; END $$;
   ${postgresGuard('records')}
   ${postgresGuard('plans')}`,
+  `${picturesTable('BYTEA')}
+  ${postgresGuard('pictures')}`,
 ];

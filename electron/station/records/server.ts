@@ -2,7 +2,14 @@ import { Socket } from 'node:net';
 import type { Client } from 'pg';
 import { messageOf, UserError } from '../../../shared/errors';
 import type { TestRecord } from '../../../shared/records/record';
-import { insertPlan, insertRecord, selectEarlierRuns, type RunRow, type Statement } from './rows';
+import {
+  insertPicture,
+  insertPlan,
+  insertRecord,
+  selectEarlierRuns,
+  type RunRow,
+  type Statement,
+} from './rows';
 import { APPLICATION_ID, POSTGRES_MIGRATIONS } from './schema';
 import { withoutPassword, type ServerSetting } from './server-setting';
 import type { RecordSource } from './source';
@@ -76,7 +83,7 @@ export class RecordServer implements RecordSource {
   }
 
   /** Adds those that the server does not have yet, all or none, and says how many that was. */
-  add(records: TestRecord[]): Promise<number> {
+  add(records: TestRecord[], pictureOf?: (id: string) => Uint8Array | undefined): Promise<number> {
     return this.exclusively(async () => {
       const rows = await this.all<{ id: string }>([
         `SELECT id FROM records WHERE id IN (${records.map(() => '?').join(', ')})`,
@@ -88,6 +95,8 @@ export class RecordServer implements RecordSource {
       for (const record of fresh) {
         const earlier = await this.all<RunRow>(selectEarlierRuns(record));
         for (const statement of insertRecord(record, earlier)) await this.all(statement);
+        const picture = record.hasPicture && pictureOf?.(record.id);
+        if (picture) await this.all(insertPicture(record.id, picture));
       }
       return fresh.length;
     });

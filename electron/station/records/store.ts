@@ -8,11 +8,13 @@ import { dataFolder } from './folders';
 import {
   BODY_COLUMNS,
   bodyOf,
+  insertPicture,
   insertPlan,
   insertRecord,
   recordFrom,
   selectEarlierRuns,
   selectHistory,
+  selectPicture,
   type BodyRow,
   type RunRow,
   type Statement,
@@ -37,6 +39,9 @@ export function newRecordId(now = Date.now()): string {
   const time = Math.floor(now).toString(16).padStart(12, '0');
   return `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`;
 }
+
+/** `picture` is a JPEG file of the glass. */
+export type PicturedOutcome = RunOutcome & { picture?: Uint8Array };
 
 const cutOff = (start: RunStart & { id: string }): TestRecord => ({
   ...start,
@@ -73,7 +78,7 @@ export class RecordStore {
   }
 
   /** Begins a run, and finishes it with what `work` gives. While another program has the file locked, the process goes on. */
-  async record(start: RunStart, work: () => Promise<RunOutcome>): Promise<TestRecord> {
+  async record(start: RunStart, work: () => Promise<PicturedOutcome>): Promise<TestRecord> {
     await waitForWriters(this.database, this.path);
     const id = this.begin(start);
     try {
@@ -99,13 +104,14 @@ export class RecordStore {
   }
 
   /** On the disk on return. Otherwise it throws a UserError, and the run will read as aborted. */
-  finish(id: string, outcome: RunOutcome): TestRecord {
+  finish(id: string, { picture, ...outcome }: PicturedOutcome): TestRecord {
     this.live.delete(id);
     return this.write(() => {
       const row = this.all<BodyRow>([`SELECT ${BODY_COLUMNS} FROM running WHERE id = ?`, [id]]).at(0);
       if (!row) throw new UserError('This run is on record already. Test the unit again.');
-      const record = { ...recordFrom(row), ...outcome, id };
+      const record = { ...recordFrom(row), ...outcome, id, ...(picture && { hasPicture: true }) };
       this.conclude(record);
+      if (picture) this.run(insertPicture(id, picture));
       return record;
     });
   }
@@ -125,6 +131,10 @@ export class RecordStore {
     const unwritten = this.settle().filter((run) => run.serial === serial && run.simulated === simulated);
     const written = this.all<BodyRow>(selectHistory(serial, simulated)).map(recordFrom);
     return [...written, ...unwritten].sort((a, b) => a.startedAt - b.startedAt);
+  }
+
+  picture(id: string): Uint8Array | undefined {
+    return this.all<{ jpeg: Uint8Array }>(selectPicture(id)).at(0)?.jpeg;
   }
 
   /** Records the runs that were cut off as aborted. Gives those that it could not write, as on a full disk. */

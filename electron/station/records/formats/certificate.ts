@@ -60,7 +60,7 @@ function summaryOf(latest: TestRecord): string {
 }
 
 /** A page that needs no other file. The latest run decides: an earlier pass certifies nothing. */
-export function certificateOf(history: TestRecord[]): string {
+export function certificateOf(history: TestRecord[], picture: string | null = null): string {
   const latest = history[history.length - 1];
   const { serial, verdict, simulated, notCovered } = latest;
   const kind = verdict === 'pass' && !simulated ? 'Test certificate' : 'Test report';
@@ -71,11 +71,14 @@ export function certificateOf(history: TestRecord[]): string {
       markup`<tr><td>${utc(run.startedAt)}</td><td>${run.station}</td><td>${causeOf(run)}</td>
 <td class="${run.verdict}">${run.verdict === 'fail' ? 'FAIL' : run.verdict}</td></tr>`,
   );
+  const caption = simulated
+    ? 'The glass, as the virtual camera rendered it'
+    : 'The glass, as the camera saw it';
   return markup`<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <title>${simulated ? 'SIMULATED: ' : ''}${kind} ${serial}</title>
 <style>${new Markup(styles)}</style>
 </head>
@@ -92,6 +95,7 @@ ${circumstancesOf(latest).map(([label, value]) => markup`<dt>${label}</dt><dd>${
 <dt class="wide">Record</dt><dd class="wide">${latest.id}</dd>
 </dl>
 ${section('Diagnosis, likeliest first', messages(latest.diagnosis))}
+${picture ? markup`<h2>${caption}</h2><img src="${picture}" alt="${caption}">` : ''}
 ${table('Steps and measurements', ['Step', 'Value', 'Limits', 'Result'], latest.steps.flatMap(stepRows))}
 ${section('Deviations', messages(latest.deviations))}
 ${section('Not covered by this test', describeGaps(notCovered))}
