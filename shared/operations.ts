@@ -1,21 +1,24 @@
 /** The small vocabulary that every source of traffic speaks. */
-export type OperationKind =
-  | 'command'
-  | 'data'
-  /** A data byte that its author meant as a character, which some findings depend on. */
-  | 'text'
-  | 'status'
-  | 'read'
-  | 'command-nibble'
-  | 'data-nibble'
-  | 'status-nibble'
-  | 'read-nibble'
-  | 'wait'
-  | 'pace-on'
-  | 'pace-off'
-  | 'reset'
-  | 'power-on'
-  | 'power-off';
+export const OPERATION_KINDS = [
+  'command',
+  'data',
+  // A data byte that its author meant as a character, which some findings depend on.
+  'text',
+  'status',
+  'read',
+  'command-nibble',
+  'data-nibble',
+  'status-nibble',
+  'read-nibble',
+  'wait',
+  'pace-on',
+  'pace-off',
+  'reset',
+  'power-on',
+  'power-off',
+] as const;
+
+export type OperationKind = (typeof OPERATION_KINDS)[number];
 
 export interface Operation {
   kind: OperationKind;

@@ -15,6 +15,7 @@ import type { Setup } from '../../shared/modules/setup';
 import { operation, type Operation } from '../../shared/operations';
 import { Planner } from '../../shared/protocol/planner';
 import type { Outcome } from '../../shared/suites/check';
+import { BenchTrace } from '../../shared/trace/bench-trace';
 import type { Link } from '../bridge/link';
 import { LinkError } from '../bridge/wire';
 import { Bridge } from './bridge';
@@ -42,6 +43,8 @@ export class Bench {
   evidence: Evidence;
   /** It is not safe or not possible to send the module anything, so only the emulator goes on. */
   isHalted = false;
+  /** All since the last start, if the bench was asked to keep it. */
+  trace: BenchTrace | undefined;
   /** The emulator's side as the script left it, before the bench's own last traffic. */
   private ending: Emulation | undefined;
 
@@ -52,6 +55,10 @@ export class Bench {
     this.bridge = new Bridge(link, setup);
     this.emulator = new Emulator(setup);
     this.evidence = new Evidence(setup, this.bridge.isFull);
+  }
+
+  keepTrace(): BenchTrace {
+    return (this.trace = new BenchTrace(this.setup));
   }
 
   /** Why the hardware screen cannot follow just now, if it cannot. */
@@ -91,6 +98,7 @@ export class Bench {
   /** The second half: a fresh emulator, and the module set to match it by instruction, from any state. */
   async prepare(): Promise<void> {
     this.emulator = new Emulator(this.setup);
+    if (this.trace) this.keepTrace();
     await this.setUpModule([]);
   }
 
@@ -135,15 +143,19 @@ export class Bench {
         await this.observe();
         if (each.kind === 'reset' && !(await this.prepareReset())) {
           this.emulator.apply(each);
+          this.trace?.add(each);
           continue;
         }
       }
-      let waitNs = each.kind === 'wait' ? each.value : 0;
-      for (; waitNs > SLICE_NS; waitNs -= SLICE_NS) {
-        planner.add(operation('wait', SLICE_NS, each.line));
+      let leftNs = each.kind === 'wait' ? Math.max(0, each.value - SLICE_NS) : 0;
+      const first = leftNs > 0 ? { ...each, value: SLICE_NS } : each;
+      planner.add(first);
+      this.trace?.add(first);
+      for (; leftNs > 0; leftNs -= SLICE_NS) {
         await flush();
+        planner.add(operation('wait', Math.min(leftNs, SLICE_NS), each.line));
+        this.trace?.prolongWait(Math.min(leftNs, SLICE_NS));
       }
-      planner.add(each.kind === 'wait' ? { ...each, value: waitNs } : each);
       if (planner.program.timeUs >= SLICE_US) await flush();
     }
     await this.send(planner);
@@ -250,6 +262,7 @@ export class Bench {
     for (const assumption of answers.confirmed) controller.confirmed.add(assumption);
     // The bench resets the module by instruction if it ignores the pin, so the outcome is sure either way.
     controller.confirmed.add('reset-pin');
+    this.trace?.follow({ variants: { ...controller.variants }, confirmed: [...controller.confirmed] });
     await this.send(new Planner(this.emulator));
   }
 
@@ -290,7 +303,11 @@ export class Bench {
   }
 
   private async send(planner: Planner): Promise<Uint8Array | undefined> {
+    const { wire } = this.bridge.link;
+    const fromMs = wire.nowMs();
     const outcome = await this.execute(planner);
+    this.trace?.addReads(outcome?.values ?? []);
+    this.trace?.addBatch(fromMs, wire.nowMs());
     if (outcome) this.evidence.addBusy(outcome.busy);
     for (const judged of outcome?.judged ?? []) this.evidence.ledger.add(judged);
     return outcome?.results;
@@ -303,7 +320,11 @@ export class Bench {
     planner.awaitModule();
     const readMemory = hd44780 && planReadBack(planner.program, hd44780);
     const results = await this.send(planner);
-    if (results && readMemory) evidence.addMemory(hd44780, readMemory(results));
+    if (results && readMemory) {
+      const memory = readMemory(results);
+      const judged = evidence.addMemory(hd44780, memory);
+      this.trace?.addObservation(memory, judged);
+    }
     if (results && setup.bus.family === 'uart' && bridge.isFull && (await bridge.pins()).levels & Line.busy) {
       evidence.ledger.addMismatch(
         busyDifference(setup.profile, (name) => `${name} is high, and should stay low with serial input`),

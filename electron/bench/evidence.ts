@@ -34,12 +34,13 @@ export class Evidence {
     private readonly isFullFixture: boolean,
   ) {}
 
-  addMemory(controller: Hd44780Controller, memory: Memory): void {
+  addMemory(controller: Hd44780Controller, memory: Memory): Judged[] {
     const { judged, gaps } = judgeMemory(controller, memory);
     for (const each of judged) this.ledger.add(each);
     this.memoryGaps = gaps;
     this.hardware = drawHardwareScreen(controller, memory, judged);
     this.hasObserved = true;
+    return judged;
   }
 
   addBusy(record: BusyRecord): void {

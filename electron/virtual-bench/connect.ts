@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { Fault } from '../../shared/socket/faults';
+import type { Probe } from '../../shared/trace/probed';
 import { unplugged, type Wire } from '../bridge/wire';
 import type { Breach } from './fixture';
 import type { VirtualOptions } from './options';
@@ -11,6 +12,7 @@ import type { VirtualBench } from './virtual-bench';
 export interface BenchHands {
   setFaults(faults: readonly Fault[]): Promise<void>;
   breaches(): Promise<Breach[]>;
+  probe: Probe;
 }
 
 export interface VirtualConnection {
@@ -40,6 +42,7 @@ function connectThrough(call: Call, close: () => Promise<void>): VirtualConnecti
   const hands: BenchHands = {
     setFaults: async (faults) => void (await call({ kind: 'set-faults', faults, actions: [] })),
     breaches: async () => (await call({ kind: 'breaches', actions: [] })).breaches ?? [],
+    probe: async (fromMs, toMs) => (await call({ kind: 'probe', fromMs, toMs, actions: [] })).edges,
   };
   return { wire, hands };
 }

@@ -7,6 +7,7 @@ import { randomBelow, type Random } from '../../shared/random';
 import type { Fault } from '../../shared/socket/faults';
 import { Socket } from '../../shared/socket/socket';
 import type { VirtualOptions } from './options';
+import { PinProbe } from './probe';
 
 /** Something that the bridge did which could harm real parts, or which breaks the bus timing. */
 export interface Breach {
@@ -26,6 +27,7 @@ const SYNCHRONISER_NS = 93.75;
 export class Fixture {
   socket: Socket;
   readonly isFull: boolean;
+  readonly probe: PinProbe | undefined;
   private isOn = false;
   private driven = 0;
   private levels = 0;
@@ -37,6 +39,7 @@ export class Fixture {
     private readonly random: Random,
   ) {
     this.isFull = options.fixture !== 'bare';
+    if (options.hasProbe) this.probe = new PinProbe();
     this.socket = this.fit(options.faults ?? [], 0);
   }
 
@@ -58,11 +61,15 @@ export class Fixture {
     this.levels = levels;
     this.changedNs = nowNs;
     this.socket.drive(nowNs, driven, levels);
+    this.probe?.note(nowNs, this.socket.harness.atModule, levels);
     this.checkUnpowered(nowNs);
   }
 
   sample(nowNs: number, lines: number): number {
-    return this.socket.sample(Math.max(this.changedNs, nowNs - SYNCHRONISER_NS), lines);
+    const timeNs = Math.max(this.changedNs, nowNs - SYNCHRONISER_NS);
+    const levels = this.socket.sample(timeNs, lines);
+    this.probe?.note(timeNs, this.socket.harness.atModule, this.levels);
+    return levels;
   }
 
   setPower(nowNs: number, on: boolean): void {

@@ -25,6 +25,8 @@ export interface VirtualOptions extends AdapterOptions {
   supplyLimitMa?: number;
   /** Other contents for the flash; empty for a blank board. */
   firmware?: Uint8Array;
+  /** A logic analyser is clipped to the module's pins. */
+  hasProbe?: boolean;
 }
 
 /** The virtual bench as users describe it. */
@@ -36,6 +38,7 @@ export interface VirtualChoice {
   selfTest?: boolean;
   linkErrors?: number;
   usbLatency?: number;
+  hasProbe?: boolean;
   seed?: number;
 }
 
@@ -53,6 +56,7 @@ export function resolveVirtualOptions(setup: Setup, choice: VirtualChoice): Virt
     linkErrors: choice.linkErrors,
     usbLatencyMs: choice.usbLatency,
     seed: choice.seed,
+    hasProbe: choice.hasProbe,
   };
 }
 

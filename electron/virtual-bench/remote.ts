@@ -1,4 +1,5 @@
 import type { Fault } from '../../shared/socket/faults';
+import type { ProbedEdge } from '../../shared/trace/probed';
 import type { Breach } from './fixture';
 import type { VirtualBench } from './virtual-bench';
 
@@ -6,7 +7,10 @@ import type { VirtualBench } from './virtual-bench';
 export type PortAction = { bytes: Uint8Array } | { baud: number };
 
 export type BenchRequest = { actions: PortAction[] } & (
-  { kind: 'read'; untilMs: number } | { kind: 'set-faults'; faults: readonly Fault[] } | { kind: 'breaches' }
+  | { kind: 'read'; untilMs: number }
+  | { kind: 'set-faults'; faults: readonly Fault[] }
+  | { kind: 'breaches' }
+  | { kind: 'probe'; fromMs: number; toMs: number }
 );
 
 export interface BenchResponse {
@@ -14,6 +18,7 @@ export interface BenchResponse {
   isUnplugged: boolean;
   bytes?: Uint8Array;
   breaches?: Breach[];
+  edges?: ProbedEdge[];
 }
 
 export function serve(bench: VirtualBench, request: BenchRequest): BenchResponse {
@@ -24,5 +29,9 @@ export function serve(bench: VirtualBench, request: BenchRequest): BenchResponse
   if (request.kind === 'set-faults') bench.setFaults(request.faults);
   const bytes = request.kind === 'read' ? bench.read(request.untilMs) : undefined;
   const breaches = request.kind === 'breaches' ? bench.fixture.breaches : undefined;
-  return { nowMs: bench.nowMs, isUnplugged: bench.isUnplugged, bytes, breaches };
+  const edges =
+    request.kind === 'probe'
+      ? bench.fixture.probe?.between(request.fromMs * 1e6, request.toMs * 1e6)
+      : undefined;
+  return { nowMs: bench.nowMs, isUnplugged: bench.isUnplugged, bytes, breaches, edges };
 }

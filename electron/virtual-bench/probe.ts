@@ -1,0 +1,39 @@
+import { countWhile } from '../../shared/trace/column';
+import type { ProbedEdge } from '../../shared/trace/probed';
+
+/** Some hundreds of read-backs. */
+const DEPTH = 1 << 19;
+
+/** A logic analyser on the module's pins, which keeps the latest edges. */
+export class PinProbe {
+  private readonly times = new Float64Array(DEPTH);
+  private readonly levels = new Uint16Array(DEPTH);
+  private readonly asked = new Uint16Array(DEPTH);
+  private count = 0;
+
+  note(timeNs: number, levels: number, asked: number): void {
+    const last = (this.count - 1) % DEPTH;
+    if (this.levels[last] === levels && this.asked[last] === asked) return;
+    const slot = this.count++ % DEPTH;
+    this.times[slot] = timeNs;
+    this.levels[slot] = levels;
+    this.asked[slot] = asked;
+  }
+
+  /** The first edge gives the levels at `fromNs`. Undefined if those are forgotten. */
+  between(fromNs: number, toNs: number): ProbedEdge[] | undefined {
+    const oldest = Math.max(0, this.count - DEPTH);
+    const countUntil = (timeNs: number): number =>
+      oldest + countWhile(this.count - oldest, (at) => this.times[(oldest + at) % DEPTH] <= timeNs);
+    const first = countUntil(fromNs) - 1;
+    if (first < oldest) return undefined;
+    return Array.from({ length: countUntil(toNs) - first }, (_, at) => {
+      const slot = (first + at) % DEPTH;
+      return {
+        timeNs: Math.max(fromNs, this.times[slot]),
+        levels: this.levels[slot],
+        asked: this.asked[slot],
+      };
+    });
+  }
+}

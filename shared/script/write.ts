@@ -1,0 +1,37 @@
+import { hex } from '../format';
+import type { Operation } from '../operations';
+
+const UNITS = [
+  ['s', 1e9],
+  ['ms', 1e6],
+  ['us', 1e3],
+  ['ns', 1],
+] as const;
+
+function timeWord(ns: number): string {
+  const whole = Math.round(ns);
+  const [unit, scale] = UNITS.find(([, each]) => whole >= each) ?? UNITS[3];
+  return `${whole / scale}${unit}`;
+}
+
+/** One operation as a script writes it. */
+export function statementOf({ kind, value }: Pick<Operation, 'kind' | 'value'>): string {
+  switch (kind) {
+    case 'command':
+      return `cmd ${hex(value)}`;
+    case 'data':
+    case 'text':
+      return `data ${hex(value)}`;
+    case 'command-nibble':
+    case 'data-nibble':
+      return `nibble ${kind === 'data-nibble' ? 'data' : 'cmd'} 0x${value.toString(16).toUpperCase()}`;
+    case 'status-nibble':
+      return 'nibble status';
+    case 'read-nibble':
+      return 'nibble read';
+    case 'wait':
+      return `wait ${timeWord(value)}`;
+    default:
+      return kind.replace('-', ' ');
+  }
+}

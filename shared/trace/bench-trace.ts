@@ -1,0 +1,126 @@
+import type { Judged } from '../diff/difference';
+import type { Memory } from '../diff/read-back';
+import type { Assumption } from '../emulator/controller';
+import { Emulator } from '../emulator/emulator';
+import { Hd44780Controller } from '../emulator/hd44780/controller';
+import type { Prediction } from '../emulator/prediction';
+import type { Setup } from '../modules/setup';
+import type { Variants } from '../modules/variants';
+import { transferOf, type Operation } from '../operations';
+import { Column } from './column';
+import { Flag, MAX_TRACE_OPERATIONS, NOT_OBSERVED, takeFindings, Trace, type Played } from './trace';
+
+/** What the bench found out about the unit, which the emulator follows from then on. */
+export interface Answers {
+  variants: Variants;
+  confirmed: Assumption[];
+}
+
+/** Operations that went to the bridge together, and when on the bench's clock. */
+export interface Batch {
+  from: number;
+  to: number;
+  fromMs: number;
+  toMs: number;
+}
+
+/** Only the latest batches can still be in a probe's memory. */
+const MAX_BATCHES = 2000;
+
+/** What was sent to a module and its emulator since they were started. Times are on the emulator's clock. */
+export class BenchTrace extends Trace<Emulator> {
+  /** By the count of operations before them. */
+  readonly answers = new Map<number, Answers>();
+  readonly batches: Batch[] = [];
+  private readonly lines = new Column(Uint32Array);
+  private readonly awaited: { index: number; prediction: Prediction }[] = [];
+  private sent = 0;
+  /** One defect is found again at every read-back, and is kept once. */
+  private readonly known = new Map<string, Judged>();
+
+  constructor(setup: Setup) {
+    super(setup, new Emulator(setup), new Column(Float64Array));
+  }
+
+  lineAt(index: number): number {
+    return this.lines.at(index);
+  }
+
+  play(emulator: Emulator, index: number): Played {
+    const { controller } = emulator;
+    const answers = this.answers.get(index);
+    if (answers) follow(emulator, answers);
+    const { kind, value } = this.operationAt(index);
+    const timeNs = controller.nowNs + (emulator.isPaced && transferOf(kind) ? emulator.pendingWaitNs : 0);
+    return { timeNs, prediction: emulator.apply({ kind, value, line: index + 1 }) };
+  }
+
+  follow(answers: Answers): void {
+    this.answers.set(this.length, answers);
+  }
+
+  add({ kind, value, line }: Operation): void {
+    const index = this.length;
+    if ((this.isFull ||= index === MAX_TRACE_OPERATIONS)) return;
+    this.checkpoint();
+    this.append({ kind, value: transferOf(kind)?.isRead ? NOT_OBSERVED : value });
+    this.lines.push(line);
+    const wasPowered = this.head.controller.powered;
+    const { prediction } = this.play(this.head, index);
+    if (prediction && wasPowered) this.awaited.push({ index, prediction });
+    if (takeFindings(this.head).length > 0) this.flag(index, Flag.finding);
+  }
+
+  /** A long wait is sent in slices, and listed as one. */
+  prolongWait(ns: number): void {
+    if (this.isFull) return;
+    this.values.set(this.length - 1, this.values.at(this.length - 1) + ns);
+    this.head.controller.nowNs += ns;
+    this.amendments++;
+  }
+
+  /** What the reads since the last call gave, in order; nothing if they got no answer. */
+  addReads(values: readonly number[]): void {
+    this.awaited.splice(0).forEach(({ index, prediction }, order) => {
+      const value = values.at(order) ?? NOT_OBSERVED;
+      this.values.set(index, value);
+      const judged = this.judge(this.head, prediction, value);
+      if (judged) this.flag(index, Flag[judged.severity]);
+      this.amendments++;
+    });
+  }
+
+  addBatch(fromMs: number, toMs: number): void {
+    if (this.length > this.sent) this.batches.push({ from: this.sent, to: this.length, fromMs, toMs });
+    if (this.batches.length > MAX_BATCHES) this.batches.shift();
+    this.sent = this.length;
+  }
+
+  addObservation(memory: Memory, found: readonly Judged[]): void {
+    if (this.isFull) return;
+    const judged = found.map((each) => this.blame(each));
+    if (this.observations.at(-1)?.count === this.length) this.observations.pop();
+    this.observations.push({ count: this.length, memory, judged });
+    this.amendments++;
+  }
+
+  /** A cell that nothing wrote is put down to the last operation before it was found wrong. */
+  private blame(judged: Judged): Judged {
+    const earlier = this.known.get(judged.difference.message);
+    if (earlier) return earlier;
+    const index = this.writerOf(this.head, judged.difference) ?? this.length - 1;
+    if (index < 0) return judged;
+    this.known.set(judged.difference.message, judged);
+    this.blamed.set(index, [...(this.blamed.get(index) ?? []), judged]);
+    this.flag(index, Flag[judged.severity]);
+    return judged;
+  }
+}
+
+function follow({ controller }: Emulator, { variants, confirmed }: Answers): void {
+  Object.assign(controller.variants, variants);
+  controller.confirmed.clear();
+  for (const assumption of confirmed) controller.confirmed.add(assumption);
+  // The bench's set-up ends by setting the address.
+  if (controller instanceof Hd44780Controller) controller.core.firstRead = true;
+}

@@ -1,0 +1,77 @@
+import { transferOf } from '../operations';
+import { Column, countWhile } from './column';
+import type { Filter, Row } from './queries';
+import { rowsOf } from './rows';
+import { Flag, type Trace } from './trace';
+
+/** About ten milliseconds of searching. */
+const SLICE = 4096;
+
+function isShown(trace: Trace, index: number, shown: Filter['shown']): boolean {
+  if (shown === 'all') return true;
+  if (shown === 'findings') return (trace.flagsAt(index) & Flag.finding) !== 0;
+  if (shown === 'differences') return (trace.flagsAt(index) & (Flag.mismatch | Flag.deviation)) !== 0;
+  const transfer = transferOf(trace.operationAt(index).kind);
+  if (!transfer || transfer.isRead) return transfer !== undefined && shown === 'reads';
+  return shown === (transfer.isData ? 'data' : 'instructions');
+}
+
+function textOf({ statement, meaning, line, remarks }: Row): string {
+  const said = remarks.map(({ code = '', message }) => `${code} ${message}`);
+  return [statement, meaning, line ? `line ${line}` : '', ...said].join('\n').toLowerCase();
+}
+
+/** The operations of a trace that pass a filter. It is worked out in slices, and follows the trace's growth. */
+export class Filtered {
+  /** Undefined while every operation passes. */
+  private passed: Column | undefined;
+  private searched = 0;
+  private amendments: number;
+  private readonly text: string;
+
+  constructor(
+    readonly trace: Trace,
+    readonly filter: Filter,
+  ) {
+    this.text = filter.text.trim().toLowerCase();
+    this.amendments = trace.amendments;
+    if (filter.shown !== 'all' || this.text) this.passed = new Column(Uint32Array);
+  }
+
+  get length(): number {
+    return (this.passed ?? this.trace).length;
+  }
+
+  at(position: number): number {
+    return this.passed ? this.passed.at(position) : position;
+  }
+
+  /** Of the operation, or of the next that passes. */
+  positionOf(index: number): number {
+    return countWhile(this.length, (position) => this.at(position) < index);
+  }
+
+  /** Starts again if listed operations have changed since. */
+  refresh(): void {
+    if (!this.passed || this.amendments === this.trace.amendments) return;
+    this.amendments = this.trace.amendments;
+    this.passed = new Column(Uint32Array);
+    this.searched = 0;
+  }
+
+  /** Searches one more slice. False once there is none left. */
+  searchOn(): boolean {
+    const { trace, passed, text } = this;
+    if (!passed || this.searched === trace.length) return false;
+    const end = Math.min(trace.length, this.searched + (text ? SLICE : 32 * SLICE));
+    let indexes: number[] = [];
+    for (; this.searched < end; this.searched++)
+      if (isShown(trace, this.searched, this.filter.shown)) indexes.push(this.searched);
+    if (text) {
+      const rows = rowsOf(trace, indexes).filter((row) => textOf(row).includes(text));
+      indexes = rows.map(({ index }) => index);
+    }
+    for (const index of indexes) passed.push(index);
+    return true;
+  }
+}

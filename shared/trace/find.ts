@@ -1,0 +1,28 @@
+import { rowsOf } from './rows';
+import { Flag, type Trace } from './trace';
+
+/** Bounds the search for an entry's cause in traffic that is wrong throughout. */
+const MAX_SUSPECTS = 5000;
+
+function* flagged(trace: Trace, flags: number): Generator<number, undefined> {
+  for (let index = 0; index < trace.length; index++) if (trace.flagsAt(index) & flags) yield index;
+}
+
+export function firstDifference(trace: Trace): number | undefined {
+  return flagged(trace, Flag.mismatch | Flag.deviation).next().value;
+}
+
+/** The operation that has this remark, or failing that the first one of the script line. */
+export function causeOf(trace: Trace, message: string, line: number | undefined): number | undefined {
+  for (const [index, judged] of trace.blamed)
+    if (judged.some(({ difference }) => difference.message === message)) return index;
+  const suspects: number[] = [];
+  for (const index of flagged(trace, Flag.finding | Flag.mismatch | Flag.deviation)) {
+    if (line === undefined || trace.lineAt(index) === line) suspects.push(index);
+    if (suspects.length === MAX_SUSPECTS) break;
+  }
+  const row = rowsOf(trace, suspects).find(({ remarks }) => remarks.some((each) => each.message === message));
+  if (row || line === undefined) return row?.index;
+  for (let index = 0; index < trace.length; index++) if (trace.lineAt(index) === line) return index;
+  return undefined;
+}

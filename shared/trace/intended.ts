@@ -1,0 +1,136 @@
+// The edges that the bridge is asked for. The real ones keep at least these times, and add polls of the busy flag.
+import { resetPulseNs } from '../emulator/emulator';
+import { Line, linesOf } from '../modules/buses';
+import type { Setup } from '../modules/setup';
+import { transferOf, type Operation, type Transfer } from '../operations';
+import { busCycles, type BusCycles } from '../protocol/bus-config';
+import { CYCLE_NS } from '../protocol/definitions';
+import type { BenchTrace } from './bench-trace';
+import { range } from './rows';
+import type { Edge, Signals, Span } from './waveform';
+
+/** Five high bits, R/W, RS and a low bit (Futaba §3-2). */
+const SERIAL_START = { fixed: 0xf8, read: 0x04, data: 0x02 };
+
+/** Draws operations as edges, one after another. */
+export class Pen {
+  readonly edges: Edge[];
+  private levels: number;
+  private readonly cycles: BusCycles;
+
+  constructor(
+    private readonly setup: Setup,
+    public nowNs = 0,
+  ) {
+    this.levels = setup.bus.idle | Line.data;
+    this.cycles = busCycles(setup);
+    this.edges = [{ timeNs: nowNs, levels: this.levels }];
+    this.rest('recovery');
+  }
+
+  /** A read that got no answer leaves the lines pulled up, as its value of -1 does. */
+  draw({ kind, value }: Pick<Operation, 'kind' | 'value'>): void {
+    const transfer = transferOf(kind);
+    const { family, width } = this.setup.bus;
+    if (kind === 'reset') {
+      this.set(Line.aux, 0);
+      this.nowNs += resetPulseNs(this.setup.profile);
+      this.set(Line.aux, Line.aux);
+    }
+    if (!transfer) return;
+    if (family === 'uart') this.drawUartFrame(value);
+    else if (family === 'serial') this.drawSerialFrame(transfer, value);
+    else if (family === 'parallel') this.drawParallelWrite(value);
+    else if (width === 8) this.drawStrobe(transfer, value);
+    else {
+      if (!transfer.isNibble) this.drawStrobe(transfer, value | 0x0f);
+      this.drawStrobe(transfer, (value << 4) | 0x0f);
+    }
+  }
+
+  private set(lines: number, levels: number): void {
+    const next = (this.levels & ~lines) | (levels & lines);
+    if (next !== this.levels) this.edges.push({ timeNs: this.nowNs, levels: (this.levels = next) });
+  }
+
+  private rest(time: keyof BusCycles): void {
+    this.nowNs += this.cycles[time] * CYCLE_NS;
+  }
+
+  private drawStrobe({ isData, isRead }: Transfer, byte: number): void {
+    const isM68 = this.setup.bus.family === 'm68';
+    const line = isM68 || isRead ? Line.strobe : Line.direction;
+    const select = (isData ? Line.select : 0) | (isRead || !isM68 ? Line.direction : 0);
+    this.set(Line.select | Line.direction | Line.data, select | (isRead ? Line.data : byte & Line.data));
+    this.rest('setup');
+    this.set(line | Line.data, ((this.levels ^ line) & ~Line.data) | (byte & Line.data));
+    this.rest(isRead ? 'read' : 'pulse');
+    this.set(line, ~this.levels);
+    this.rest('recovery');
+  }
+
+  private drawParallelWrite(byte: number): void {
+    this.set(Line.select | Line.data, byte);
+    this.rest('setup');
+    this.set(Line.strobe, 0);
+    this.rest('pulse');
+    this.set(Line.strobe, Line.strobe);
+    this.rest('recovery');
+    this.set(Line.select, Line.select);
+    this.rest('setup');
+  }
+
+  private drawSerialFrame({ isData, isRead }: Transfer, byte: number): void {
+    const start = SERIAL_START.fixed | (isRead ? SERIAL_START.read : 0) | (isData ? SERIAL_START.data : 0);
+    this.set(Line.select, 0);
+    this.rest('setup');
+    for (const [bits, low] of [
+      [start, 'pulse'],
+      [byte, isRead ? 'read' : 'pulse'],
+    ] as const) {
+      for (let bit = 7; bit >= 0; bit--) {
+        this.set(Line.strobe | Line.aux, (bits >> bit) & 1 ? Line.aux : 0);
+        this.rest(low);
+        this.set(Line.strobe, Line.strobe);
+        this.rest('recovery');
+      }
+      this.rest('gap');
+    }
+    this.set(Line.select | Line.aux, Line.all);
+    this.rest('gap');
+  }
+
+  private drawUartFrame(byte: number): void {
+    const { baud, parity } = this.setup.uart;
+    const bits = Array.from({ length: 8 }, (_, bit) => (byte >> bit) & 1);
+    const parityBit = bits.reduce((a, b) => a ^ b, parity === 'odd' ? 1 : 0);
+    for (const bit of [0, ...bits, ...(parity === 'none' ? [] : [parityBit]), 1]) {
+      this.set(Line.aux, bit ? Line.aux : 0);
+      this.nowNs += 1e9 / baud;
+    }
+  }
+}
+
+/** Draws operations `from` up to `to`, with the waits between them that the emulator's clock shows. */
+export function drawOperations(trace: BenchTrace, pen: Pen, from: number, to: number): Span[] {
+  const spans: Span[] = [];
+  trace.visit(range(from, to), (emulator, index) => {
+    const beforeNs = emulator.controller.nowNs;
+    const { timeNs } = trace.play(emulator, index);
+    const operation = trace.operationAt(index);
+    const startNs = (pen.nowNs += timeNs - beforeNs);
+    pen.draw(operation);
+    pen.nowNs = Math.max(pen.nowNs, startNs + emulator.controller.nowNs - timeNs);
+    spans.push({ index, startNs, endNs: pen.nowNs });
+  });
+  return spans;
+}
+
+/** BUSY is the module's to drive, so nothing is intended for it. */
+export const intendedLines = ({ bus }: Setup): number => linesOf(bus) & ~Line.busy;
+
+export function intendedSignals(trace: BenchTrace, from: number, to: number): Signals {
+  const pen = new Pen(trace.setup, trace.machineAt(from).controller.nowNs);
+  const spans = drawOperations(trace, pen, from, to);
+  return { source: 'intended', lines: intendedLines(trace.setup), resolutionNs: 0, edges: pen.edges, spans };
+}

@@ -1,0 +1,167 @@
+import type { Judged, Severity } from '../diff/difference';
+import { drawHardwareScreen } from '../diff/hardware-screen';
+import { ddramAddress, ddramIndex, indexOnGlass } from '../emulator/hd44780/addresses';
+import { Hd44780Controller } from '../emulator/hd44780/controller';
+import { BUSY_FLAG, DisplayControl } from '../emulator/hd44780/instructions';
+import type { RegisterName } from '../emulator/hd44780/state';
+import type { Ram } from '../emulator/ram';
+import { mapCells } from '../emulator/screen';
+import type { StreamController } from '../emulator/stream/controller';
+import { hex } from '../format';
+import { FONT_TABLES } from '../modules/setup';
+import { countWhile } from './column';
+import { CONTROL_MEANINGS } from './meaning';
+import type { MemoryCell, ModuleState, Moment, Register } from './queries';
+import type { Observation, Trace } from './trace';
+
+/** Both screens and the module's state just after an operation; without one, at the end. */
+export function momentOf(trace: Trace, index?: number): Moment {
+  const count = index === undefined ? trace.length : index + 1;
+  const { controller } = index === undefined ? trace.head : trace.machineAt(count);
+  const { observations, setup } = trace;
+  const observation = observations[
+    countWhile(observations.length, (at) => observations[at].count <= count) - 1
+  ] as Observation | undefined;
+  // The window is the one that had been asked for when the read-back was made.
+  const then =
+    observation && (observation.count === count ? controller : trace.machineAt(observation.count).controller);
+  const isHd44780 = controller instanceof Hd44780Controller;
+  const addresses = isHd44780
+    ? shownAddresses(controller)
+    : mapCells(setup.profile.glass, (_, column) => column);
+  return {
+    count,
+    timeNs: controller.nowNs,
+    line: count > 0 ? trace.lineAt(count - 1) : 0,
+    screen: controller.screen(),
+    address: controller.address,
+    addresses,
+    hardware:
+      observation && then instanceof Hd44780Controller
+        ? drawHardwareScreen(then, observation.memory, observation.judged)
+        : null,
+    observedAtCount: observation?.count ?? null,
+    state: isHd44780 ? hd44780State(controller, addresses.flat(), observation) : streamState(controller),
+  };
+}
+
+function shownAddresses({ profile: { glass }, state }: Hd44780Controller): number[][] {
+  const { shift, twoLines } = state.registers;
+  return mapCells(glass, (row, column) =>
+    ddramAddress(indexOnGlass(glass, { row, column }, shift, twoLines), twoLines),
+  );
+}
+
+function cellsOf(
+  ram: Ram,
+  describe: (index: number) => Omit<MemoryCell, 'value' | 'certainty'>,
+): MemoryCell[] {
+  return Array.from(ram.values, (value, index) => ({
+    value,
+    certainty: ram.certaintyAt(index),
+    ...describe(index),
+  }));
+}
+
+function severityAt(
+  judged: readonly Judged[] | undefined,
+  kind: string,
+  address?: number,
+): Severity | undefined {
+  return judged?.find(({ difference }) => difference.kind === kind && difference.address === address)
+    ?.severity;
+}
+
+const onOrOff = (isOn: number | boolean): string => (isOn ? 'on' : 'off');
+
+function hd44780State(
+  controller: Hd44780Controller,
+  visible: number[],
+  observation?: Observation,
+): ModuleState {
+  const { profile, state } = controller;
+  const { address, inCgram, increment, entryShift, display, shift, twoLines, brightness } = state.registers;
+  const { memory, judged } = observation ?? {};
+  const hidden = (name: string, of: RegisterName, value: string): Register => ({
+    name,
+    value,
+    certainty: state.certainty[of],
+    observed: null,
+  });
+  const { phaseCertainty, eightBit, pendingHalf, readiness, nowNs } = controller;
+  const mayBeBusy = nowNs < readiness.readyAtNs;
+  const registers: Register[] = [
+    {
+      ...hidden('Address counter', 'address', hex(address)),
+      observed: memory ? hex(memory.status & (inCgram ? 0x3f : 0x7f)) : null,
+      differs: severityAt(judged, 'address'),
+    },
+    hidden('Addressed memory', 'inCgram', inCgram ? 'CGRAM' : 'DDRAM'),
+    {
+      name: 'Busy flag',
+      value: mayBeBusy ? 'may be 1' : '0',
+      certainty: profile.busyFlag.certainty,
+      observed: memory ? String(Number((memory.status & BUSY_FLAG) !== 0)) : null,
+      differs: severityAt(judged, 'busy'),
+    },
+    hidden('Entry direction (I/D)', 'increment', increment ? 'increment' : 'decrement'),
+    hidden('Entry shift (S)', 'entryShift', onOrOff(entryShift)),
+    hidden('Display (D)', 'display', onOrOff(display & DisplayControl.display)),
+    hidden('Cursor (C)', 'display', onOrOff(display & DisplayControl.cursor)),
+    hidden('Blink (B)', 'display', onOrOff(display & DisplayControl.blink)),
+    hidden('Display shift', 'shift', `${shift % (twoLines ? 40 : 80)} to the left`),
+    hidden('Lines (N)', 'twoLines', twoLines ? 'two' : 'one'),
+  ];
+  if (profile.brightnessBy.value !== 'none')
+    registers.push(hidden('Brightness', 'brightness', `${profile.brightnessSteps.value[brightness]}%`));
+  if (controller.setup.bus.width !== 0) {
+    const value = eightBit ? '8 bits' : `4 bits${pendingHalf ? ', second half due' : ''}`;
+    registers.push({ name: 'Bus width', value, certainty: phaseCertainty, observed: null });
+  }
+  const shownGlyphs = new Set(visible.map((each) => state.ddram.values[ddramIndex(each, twoLines)]));
+  return {
+    ddram: cellsOf(state.ddram, (index) => {
+      const at = ddramAddress(index, twoLines);
+      return {
+        address: at,
+        observed: memory?.ddram[index] ?? null,
+        differs: severityAt(judged, 'ddram', at),
+        isVisible: visible.includes(at),
+        isAddressed: !inCgram && at === address,
+      };
+    }),
+    cgram: cellsOf(state.cgram, (at) => ({
+      address: at,
+      observed: memory?.cgram[at] ?? null,
+      differs: severityAt(judged, 'cgram', at),
+      isVisible: shownGlyphs.has(at >> 3) || shownGlyphs.has((at >> 3) + 8),
+      isAddressed: inCgram && at === address,
+    })),
+    glyphs: [],
+    registers,
+  };
+}
+
+function streamState({ core, profile }: StreamController): ModuleState {
+  const { position, certainty } = core;
+  const values = {
+    'Write position': String(position),
+    'Display mode': CONTROL_MEANINGS[core.mode]?.split(',')[0] ?? '',
+    Cursor: core.cursorBlinks ? 'blinks' : 'off',
+    'Blink period': `${core.blinkSteps * profile.blinkStepMs.value} ms`,
+    'Font table': FONT_TABLES[core.font],
+    Brightness: `${profile.brightnessSteps.value[core.brightness]}%`,
+    'ESC sequence': core.escape ? ['ESC', ...core.escape.map(hex)].join(' ') : 'none open',
+  };
+  return {
+    ddram: cellsOf(core.cells, (address) => ({
+      address,
+      observed: null,
+      isVisible: true,
+      isAddressed: address === position,
+    })),
+    cgram: [],
+    glyphs: [...core.glyphs].map(([code, rows]) => ({ code, rows })),
+    registers: Object.entries(values).map(([name, value]) => ({ name, value, certainty, observed: null })),
+  };
+}

@@ -1,0 +1,34 @@
+import { hex } from '../format';
+import { transferOf, type Operation } from '../operations';
+import { statementOf } from '../script/write';
+import { meaningOf } from './meaning';
+import type { Remark, Row } from './queries';
+import { NOT_OBSERVED, takeFindings, type Trace } from './trace';
+
+/** The rows of these operations. Indexes in rising order are the quickest. */
+export function rowsOf(trace: Trace, indexes: Iterable<number>): Row[] {
+  const rows: Row[] = [];
+  trace.visit(indexes, (machine, index) => {
+    const operation = trace.operationAt(index);
+    const meaning = meaningOf(operation, machine.controller) + resultOf(operation);
+    const { timeNs, prediction } = trace.play(machine, index);
+    const wrongRead = trace.judge(machine, prediction, operation.value);
+    const remarks: Remark[] = [
+      ...[...(wrongRead ? [wrongRead] : []), ...(trace.blamed.get(index) ?? [])].map(
+        ({ severity, difference: { message } }) => ({ severity, message }),
+      ),
+      ...takeFindings(machine).map(({ code, message }): Remark => ({ severity: 'finding', code, message })),
+    ];
+    rows.push({ index, timeNs, statement: statementOf(operation), meaning, line: operation.line, remarks });
+  });
+  return rows;
+}
+
+function resultOf({ kind, value }: Operation): string {
+  if (!transferOf(kind)?.isRead) return '';
+  return value === NOT_OBSERVED ? ': no answer' : `: gave ${hex(value)}`;
+}
+
+export function* range(from: number, to: number): Generator<number> {
+  for (let index = from; index < to; index++) yield index;
+}

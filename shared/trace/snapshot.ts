@@ -1,0 +1,24 @@
+import { timingOf, type Setup } from '../modules/setup';
+
+/**
+ * A copy of an emulator or a decoder that goes on by itself. Unlike `structuredClone` it keeps classes, and
+ * it shares the set-up, which never changes. So their state must be plain fields, with no closure over `this`.
+ */
+export function snapshot<T extends object>(machine: T, setup: Setup): T {
+  const constants = [setup, setup.profile, setup.bus, timingOf(setup)];
+  return copy(machine, new Map(constants.map((each) => [each, each]))) as T;
+}
+
+function copy(value: unknown, copies: Map<object, unknown>): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (copies.has(value)) return copies.get(value);
+  const inner = (each: unknown): unknown => copy(each, copies);
+  if (ArrayBuffer.isView(value)) return (value as Uint8Array).slice();
+  if (Array.isArray(value)) return value.map(inner);
+  if (value instanceof Set) return new Set(value);
+  if (value instanceof Map) return new Map([...value].map(([key, each]) => [key, inner(each)]));
+  const result = Object.create(Object.getPrototypeOf(value) as object) as Record<string, unknown>;
+  copies.set(value, result);
+  for (const [key, each] of Object.entries(value)) result[key] = inner(each);
+  return result;
+}
