@@ -1,6 +1,7 @@
 // `npm run generate` rewrites these files; the tests fail while one is out of date.
 import { expect, test } from 'vitest';
 import { z } from 'zod';
+import { profileSchema } from '../shared/modules/file/schema';
 import { planSchema } from '../shared/plans/schema';
 import { pinHeader, protocolHeader } from './generators/c-header';
 import { wiringPage } from './generators/wiring-page';
@@ -17,6 +18,11 @@ test('the published plan schema matches the one that reads plans', async () => {
   await expect(`${JSON.stringify(z.toJSONSchema(planSchema), null, 2)}\n`).toMatchFileSnapshot(
     '../docs/plan.schema.json',
   );
+});
+
+test('the published profile schema matches the one that reads profiles', async () => {
+  const schema = z.toJSONSchema(profileSchema, { io: 'input', reused: 'ref' });
+  await expect(`${JSON.stringify(schema, null, 2)}\n`).toMatchFileSnapshot('../docs/profile.schema.json');
 });
 
 test("the wiring page's tables match the pin map", async () => {

@@ -10,3 +10,6 @@ export const LCD_PINS: Record<string, string> = {
   RD: '6',
   ...Object.fromEntries(Array.from({ length: 8 }, (_, bit) => [`DB${bit}`, String(7 + bit)])),
 };
+
+/** The same row on a module that is jumpered for synchronous serial. */
+export const SERIAL_PINS = { SIO: '3', STB: '4', SCK: '6' };

@@ -1,5 +1,5 @@
 // Futaba M162SD53AA application note.
-import { LCD_PINS } from './connector-14';
+import { LCD_PINS, SERIAL_PINS } from './connector-14';
 import { assumed, MS, specified, US } from './figure';
 import type { Hd44780Profile } from './profile';
 
@@ -75,7 +75,7 @@ export const FUTABA_M162SD53AA: Hd44780Profile = {
     currentMa: specified({ typical: 160, max: 200 }, '§2-5'),
     inrushFactor: specified(5, '§10-4'),
   },
-  connector: { pins: { ...LCD_PINS, SIO: '3', STB: '4', SCK: '6' }, source: specified('14 pins', '§5') },
+  connector: { pins: { ...LCD_PINS, ...SERIAL_PINS }, source: specified('14 pins', '§5') },
   jumpers: {
     m68: specified('J4 and J6 shorted; J3, J5 and J7 open, as shipped', '§6'),
     i80: specified('J4 and J7 shorted; J3, J5 and J6 open', '§6'),

@@ -23,5 +23,5 @@ export function findProfile(name: string): Profile {
 }
 
 export function titleOf({ maker, name }: Profile): string {
-  return `${maker} ${name}`;
+  return `${maker} ${name}`.trim();
 }

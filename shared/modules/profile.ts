@@ -85,7 +85,10 @@ export interface Connector {
 
 interface CommonProfile {
   name: string;
+  /** May be empty. */
   maker: string;
+  /** The text of a user's profile, from which all the rest can be read again. */
+  source?: string;
   /** The first is the default. */
   buses: readonly BusName[];
   glass: Glass;

@@ -27,6 +27,8 @@ export interface Setup {
 /** A set-up as users write it. */
 export interface SetupChoice {
   module?: string;
+  /** A user's own, from `readProfile`. `module` is then left out, or is its name. */
+  profile?: Profile;
   bus?: string;
   uartBaud?: number;
   parity?: string;
@@ -34,7 +36,7 @@ export interface SetupChoice {
 }
 
 export function resolveSetup(choice: SetupChoice): Setup {
-  const profile = choice.module === undefined ? PROFILES[0] : findProfile(choice.module);
+  const profile = resolveProfile(choice);
   const busName = choice.bus === undefined ? profile.buses[0] : findChoice(choice.bus, profile.buses);
   if (!busName) {
     throw new UserError(
@@ -53,6 +55,14 @@ const identityOf = ({ profile, bus, uart, startFont }: Setup): string =>
   JSON.stringify([profile.name, bus.name, uart, startFont]);
 
 export const isSameSetup = (one: Setup, other: Setup): boolean => identityOf(one) === identityOf(other);
+
+function resolveProfile({ module, profile }: SetupChoice): Profile {
+  if (!profile) return module === undefined ? PROFILES[0] : findProfile(module);
+  if (module === undefined || findChoice(module, [profile.name])) return profile;
+  throw new UserError(
+    `The profile is for the ${profile.name}, not ${quoted(module)}. Leave one of them out.`,
+  );
+}
 
 /** A bus with only the signals that this module has pins for. */
 export function busOf(profile: Profile, name: BusName): Bus {
