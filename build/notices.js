@@ -5,14 +5,24 @@ import { root } from './project.js';
 const PACKAGE_FOLDER = /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/;
 
 /** @param {string} folder */
+function licenceInReadme(folder) {
+  const readme = readdirSync(folder).find((file) => /^readme/i.test(file));
+  const text = readme ? readFileSync(join(folder, readme), 'utf8') : '';
+  return /^#+ licen[cs]e\s*\n([^]*)/im.exec(text)?.[1].trim();
+}
+
+/** @param {string} folder */
 function noticeOf(folder) {
   const { name, version, license, author } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
   const texts = readdirSync(folder)
     .filter((file) => /^(licen[cs]e|copying|notice)/i.test(file))
     .map((file) => readFileSync(join(folder, file), 'utf8').trim());
   if (texts.length === 0 && !license) throw new Error(`${name} is shipped, and names no licence.`);
-  const credit = `The package has no licence file. Its author is ${author?.name ?? author ?? 'not named'}.`;
-  return `## ${name} ${version}${license ? ` (${license})` : ''}\n\n${texts.join('\n\n') || credit}\n`;
+  const text =
+    texts.join('\n\n') ||
+    licenceInReadme(folder) ||
+    `The package has no licence text. Its author is ${author?.name ?? author ?? 'not named'}.`;
+  return `## ${name} ${version}${license ? ` (${license})` : ''}\n\n${text}\n`;
 }
 
 /** The packages that are installed beside the bundles, such as the native bindings. */

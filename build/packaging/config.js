@@ -15,6 +15,20 @@ const CAPTURES = [
 ];
 
 /**
+ * One whole list for each system: a list of exclusions alone would take in the whole project.
+ * @param {NodeJS.Platform} platform
+ */
+const filesFor = (platform) => [
+  'dist/node/*.cjs',
+  'dist/renderer/**',
+  '!dist/node/{vfdbench,library}.cjs',
+  `!**/prebuilds/!(${platform}-*)/**`,
+  '!**/node_modules/{@photostructure/sqlite,@serialport/bindings-cpp}/{src,scripts}/**',
+  '!**/node_modules/node-addon-api/**',
+  '!**/*.map',
+];
+
+/**
  * Cookie encryption stays off: the app has no cookies, and macOS would ask for the keychain at each start.
  * @param {string} electronVersion
  * @returns {import('electron-builder').Configuration['electronFuses']}
@@ -59,15 +73,6 @@ export function packageConfig({ electronVersion, electronDist, output }) {
 
     // Both bindings are N-API prebuilds, which fit any Electron.
     npmRebuild: false,
-    files: [
-      'dist/node',
-      'dist/renderer',
-      '!dist/node/{vfdbench.cjs,library.*}',
-      '!**/node_modules/{@photostructure/sqlite,@serialport/bindings-cpp}/{src,scripts}',
-      '!**/node_modules/node-addon-api',
-      '!**/prebuilds/android-*',
-      '!**/*.map',
-    ],
     asarUnpack: ['**/*.node'],
     extraResources: [
       'LICENSE',
@@ -89,7 +94,7 @@ export function packageConfig({ electronVersion, electronDist, output }) {
       maintainer: 'VFD Workbench',
       // A desktop entry only ever offers.
       fileAssociations: [...OWN_FILES, ...CAPTURES],
-      files: ['!**/prebuilds/{darwin,win32}-*'],
+      files: filesFor('linux'),
     },
 
     win: {
@@ -97,7 +102,7 @@ export function packageConfig({ electronVersion, electronDist, output }) {
       icon,
       // The installer makes the app the default for all that is listed here, so captures are in its script.
       fileAssociations: OWN_FILES.map((type) => ({ ...type, name: `VFDWorkbench.${type.ext}` })),
-      files: ['!**/prebuilds/{darwin,linux}-*'],
+      files: filesFor('win32'),
     },
     nsis: { oneClick: false, perMachine: true, include: join(here, 'offer-captures.nsh') },
 
@@ -112,7 +117,7 @@ export function packageConfig({ electronVersion, electronDist, output }) {
         ...OWN_FILES.map((type) => ({ ...type, name: type.description, role: 'Editor', rank: 'Owner' })),
         ...CAPTURES.map((type) => ({ ...type, name: type.description, role: 'Viewer', rank: 'Alternate' })),
       ],
-      files: ['!**/prebuilds/{linux,win32}-*'],
+      files: filesFor('darwin'),
     },
   };
 }

@@ -10,6 +10,7 @@ const PARTS = {
   diagnosis: () => import('./diagnosis'),
   production: () => import('./production'),
   records: () => import('./records'),
+  package: () => import('./package'),
   soak: () => import('./soak'),
 };
 /** These take so long that they run only when named. */
