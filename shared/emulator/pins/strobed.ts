@@ -38,6 +38,7 @@ export abstract class StrobedFrontEnd extends FrontEnd<Hd44780Controller> {
   protected active: Strobe | undefined;
   /** Of the read in progress, if it is one. */
   private prediction: Prediction | undefined;
+  private isData = false;
   private isClean = true;
   private endedNs = NEVER;
   private writtenNs = NEVER;
@@ -64,6 +65,7 @@ export abstract class StrobedFrontEnd extends FrontEnd<Hd44780Controller> {
 
   override start(timeNs: number, levels: number): void {
     super.start(timeNs, levels);
+    this.isData = (levels & Line.select) !== 0;
     this.active = levels & Line.aux ? this.heldStrobe : undefined;
     this.driven = this.isOutputEnabled ? this.dataLines : 0;
   }
@@ -108,10 +110,11 @@ export abstract class StrobedFrontEnd extends FrontEnd<Hd44780Controller> {
     const recovered = this.since(strobe.recovery, strobe.endedNs, strobe.recoveryNs);
     this.isClean = this.since(strobe.cycle, strobe.startedNs, timing.cycleNs) && recovered;
     this.active = strobe;
+    this.isData = (this.levels & Line.select) !== 0;
     this.prediction = undefined;
     strobe.startedNs = controller.nowNs;
     if (!isRead) return;
-    this.prediction = controller.read((this.levels & Line.select) !== 0, this.isClean ? SPECIFIED : UNKNOWN);
+    this.prediction = controller.read(this.isData, this.isClean ? SPECIFIED : UNKNOWN);
     this.output = this.prediction.value;
     this.outputSinceNs = controller.nowNs;
   }
@@ -121,7 +124,7 @@ export abstract class StrobedFrontEnd extends FrontEnd<Hd44780Controller> {
     const isWide = this.since(strobe.pulse, strobe.startedNs, strobe.pulseNs);
     this.active = undefined;
     this.endedNs = strobe.endedNs = controller.nowNs;
-    const isData = (levels & Line.select) !== 0;
+    const { isData } = this;
     // Lines that are not wired float high.
     const value = (levels | ~this.dataLines) & 0xff;
     if (strobe.startedNs === NEVER && this.driven) this.prediction = controller.read(isData, UNKNOWN);
@@ -140,9 +143,12 @@ export abstract class StrobedFrontEnd extends FrontEnd<Hd44780Controller> {
 
   /** Wrong under any datasheet, so it needs no figure. */
   private onSelectInStrobe(): void {
-    // A strobe that was never seen to begin is, as a rule, a pin that floats while its host starts.
-    if (this.active?.startedNs === NEVER) return;
     const { controller } = this;
+    // A strobe that was never seen to begin is, as a rule, a pin that floats while its host starts.
+    const isUnseen = this.active?.startedNs === NEVER;
+    // Either level is a guess. In a capture take the one at the strobe's end, as an analyser's decoders do.
+    if (isUnseen || controller.resolutionNs > 0) this.isData = (this.levels & Line.select) !== 0;
+    if (isUnseen) return;
     const requiredNs = this.timing.selectHoldNs?.value;
     const describe = (): string =>
       `${this.selectHold} is cut short by a change inside the strobe. Change only between strobes.`;
