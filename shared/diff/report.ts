@@ -53,7 +53,7 @@ export interface Comparison extends Emulation {
   variants: Variants;
 }
 
-export function emulationOf({ setup, controller }: Emulator): Emulation {
+export function emulationOf({ setup, controller }: Pick<Emulator, 'setup' | 'controller'>): Emulation {
   return {
     module: setup.profile.name,
     bus: setup.bus.name,

@@ -1,0 +1,45 @@
+import { wiredLinesOf, type ChannelMap } from '../../shared/capture/channels';
+import { CaptureDecoder, type CapturedTransfer, type DecoderOptions } from '../../shared/capture/decoder';
+import { Decoding, type DecodeReport } from '../../shared/capture/decoding';
+import type { Setup } from '../../shared/modules/setup';
+import type { Capture, CaptureEnd, ReadOptions } from './open-capture';
+
+export interface CaptureReport extends DecodeReport {
+  capture: CaptureEnd &
+    Omit<Capture, 'read'> & {
+      /** The name of the channel that was taken for each signal. */
+      map: Record<string, string>;
+      truncated: boolean;
+    };
+}
+
+export interface DecodeOptions extends ReadOptions, Pick<DecoderOptions, 'cold' | 'variants'> {
+  /** Gets every transfer, also those that the report leaves out. */
+  onTransfer?: (transfer: CapturedTransfer) => void;
+}
+
+/** Plays a whole capture into the emulator's pins. */
+export async function decodeCapture(
+  capture: Capture,
+  setup: Setup,
+  map: ChannelMap,
+  options: DecodeOptions = {},
+): Promise<CaptureReport> {
+  const { read, ...facts } = capture;
+  const { cold, variants, onTransfer } = options;
+  const { resolutionNs, channels } = facts;
+  const decoder = new CaptureDecoder(setup, { cold, variants, resolutionNs, wiredLines: wiredLinesOf(map) });
+  const decoding = new Decoding(decoder);
+  const take = (transfer: CapturedTransfer | undefined): void => {
+    if (!transfer) return;
+    decoding.add(transfer);
+    onTransfer?.(transfer);
+  };
+  const end = await read(map, (timeNs, levels) => take(decoder.edge(timeNs, levels)), options);
+  const truncated = end.truncation !== undefined;
+  take(decoder.finish(end.endNs, truncated));
+  const report = decoding.report();
+  if (end.truncation) report.notes.unshift(end.truncation);
+  const names = Object.entries(map.channels).map(([signal, index]) => [signal, channels[index]] as const);
+  return { ...report, capture: { ...facts, ...end, map: Object.fromEntries(names), truncated } };
+}

@@ -1,0 +1,118 @@
+import { open, stat, type FileHandle } from 'node:fs/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { ChannelMap } from '../../shared/capture/channels';
+import { looksLikeCsv } from '../../shared/capture/formats/csv-header';
+import { edgeSink, type CaptureFormat, type Sink } from '../../shared/capture/formats/format';
+import { looksLikeVcd } from '../../shared/capture/formats/vcd-header';
+import { UserError } from '../../shared/errors';
+import { duration } from '../../shared/format';
+import { fileError } from '../files/read-text';
+import { readAt } from './file-bytes';
+import { openSigrok } from './sigrok-source';
+import type { Source } from './source';
+import { openText, textOf } from './text-source';
+import { isZip } from './zip';
+
+export interface ReadOptions {
+  /** In bytes, after unpacking. */
+  onProgress?: (done: number, total: number) => void;
+  /** Makes `read` reject with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+export interface CaptureEnd {
+  endNs: number;
+  /** A sentence that says where the file breaks off, if it does. */
+  truncation?: string;
+}
+
+export interface Capture {
+  format: CaptureFormat;
+  channels: string[];
+  /** The sample period; where the file states none, the longest that fits its first times. */
+  resolutionNs: number;
+  isResolutionStated: boolean;
+  /** Gives the first levels, and then every change, as masks of `Line`. It can be called again. */
+  read(
+    map: ChannelMap,
+    onEdge: (timeNs: number, levels: number) => void,
+    options?: ReadOptions,
+  ): Promise<CaptureEnd>;
+}
+
+/** Even with an edge in every byte, this much takes only a few milliseconds. */
+const SLICE_BYTES = 16_384;
+const TURN_MS = 10;
+
+/** Tells a capture from a script or another file by its first few kilobytes. */
+export function looksLikeCapture(firstBytes: Uint8Array): boolean {
+  if (isZip(firstBytes))
+    return /version|metadata|logic-1/.test(Buffer.from(firstBytes).toString('latin1', 30, 38));
+  const head = textOf(firstBytes);
+  return looksLikeVcd(head) || looksLikeCsv(head);
+}
+
+/** Reads the header, and tells the format by the content. It keeps no file open. */
+export async function openCapture(path: string, options: { sampleRateHz?: number } = {}): Promise<Capture> {
+  const source = await withFile(path, async (file, size) =>
+    (isZip(await readAt(file, 0, 4)) ? openSigrok : openText)(file, size, options.sampleRateHz),
+  );
+  const { format, channels, resolutionNs, isResolutionStated } = source;
+  return {
+    format,
+    channels,
+    resolutionNs,
+    isResolutionStated,
+    read: (map, onEdge, readOptions = {}) =>
+      withFile(path, (file) => readBody(source, file, edgeSink(map, channels.length, onEdge), readOptions)),
+  };
+}
+
+async function readBody(
+  source: Source,
+  file: FileHandle,
+  sink: Sink,
+  { onProgress, signal }: ReadOptions,
+): Promise<CaptureEnd> {
+  signal?.throwIfAborted();
+  const reader = source.createReader(sink);
+  let done = 0;
+  let turnEndsMs = performance.now() + TURN_MS;
+  for await (const piece of source.bytes(file)) {
+    for (let at = 0; at < piece.length; at += SLICE_BYTES) {
+      reader.push(piece.subarray(at, at + SLICE_BYTES));
+      if (performance.now() < turnEndsMs) continue;
+      onProgress?.(done + at, source.size);
+      await nextTurn();
+      signal?.throwIfAborted();
+      turnEndsMs = performance.now() + TURN_MS;
+    }
+    done += piece.length;
+  }
+  const { endNs, cutAt } = reader.end();
+  onProgress?.(source.size, source.size);
+  if (cutAt === undefined) return { endNs };
+  return {
+    endNs,
+    truncation: `The file is truncated: it ends at ${cutAt}, ${duration(endNs)} into the capture.`,
+  };
+}
+
+/** Puts the path into every refusal. */
+async function withFile<T>(path: string, work: (file: FileHandle, size: number) => Promise<T>): Promise<T> {
+  let file: FileHandle | undefined;
+  try {
+    const stats = await stat(path);
+    if (!stats.isFile())
+      throw new UserError(
+        stats.isDirectory() ? 'It is a folder.' : 'It is a pipe or a device. Save it as a file.',
+      );
+    file = await open(path);
+    return await work(file, stats.size);
+  } catch (error) {
+    if (error instanceof UserError) throw new UserError(`Cannot decode ${path}. ${error.message}`);
+    throw error instanceof Error && 'syscall' in error ? fileError('read', path, error) : error;
+  } finally {
+    await file?.close();
+  }
+}

@@ -1,0 +1,14 @@
+import type { FileHandle } from 'node:fs/promises';
+import type { BodyReader, CaptureFormat, Sink } from '../../shared/capture/formats/format';
+
+/** A capture file whose header has been read. */
+export interface Source {
+  format: CaptureFormat;
+  channels: string[];
+  resolutionNs: number;
+  isResolutionStated: boolean;
+  /** How many bytes `bytes` gives. */
+  size: number;
+  bytes(file: FileHandle): AsyncIterable<Uint8Array>;
+  createReader(sink: Sink): BodyReader<Uint8Array>;
+}

@@ -1,0 +1,85 @@
+import type { FileHandle } from 'node:fs/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { readCsvHeader } from '../../shared/capture/formats/csv-header';
+import {
+  MAX_HEADER_BYTES,
+  refusal,
+  type BodyReader,
+  type Sink,
+  type TextHeader,
+} from '../../shared/capture/formats/format';
+import { inferPeriodNs } from '../../shared/capture/formats/sample-rate';
+import { looksLikeVcd, readVcdHeader } from '../../shared/capture/formats/vcd-header';
+import { TextStream } from '../../shared/decode-text';
+import { readAt, readRange } from './file-bytes';
+import type { Source } from './source';
+
+const PIECE_BYTES = 2 ** 18;
+/** A period that the file does not state is inferred from this many of its first times. */
+const TIMES_FOR_PERIOD = 20_000;
+
+export function textOf(bytes: Uint8Array): string {
+  const stream = new TextStream();
+  return (stream.push(bytes) + stream.end()).split('\0', 1)[0];
+}
+
+function whyUnknown(bytes: Buffer, head: string): string {
+  if (bytes.length === 0 || (bytes.length < MAX_HEADER_BYTES && !bytes.includes(0) && head.trim() === ''))
+    return 'It is empty.';
+  if (head.startsWith('<SALEAE>')) return "It is in Saleae's binary format. Export it from Logic as CSV.";
+  if (bytes[0] === 0x1f && bytes[1] === 0x8b) return 'It is packed with gzip. Unpack it first.';
+  return 'Its format is unknown: it is no VCD, no sigrok session (.sr), and no CSV with rows of 0 and 1.';
+}
+
+async function inferResolutionNs(header: TextHeader, head: string): Promise<number> {
+  const timesNs: number[] = [];
+  const lines = header.channels.map(() => 0);
+  const reader = header.createReader({ lines, resting: 0, sample: (timeNs) => timesNs.push(timeNs) });
+  for (let at = header.bodyAt; at < head.length && timesNs.length < TIMES_FOR_PERIOD; at += PIECE_BYTES / 8) {
+    reader.push(head.slice(at, at + PIECE_BYTES / 8));
+    await nextTurn();
+  }
+  return inferPeriodNs(timesNs.slice(0, TIMES_FOR_PERIOD));
+}
+
+function readerOfBytes(header: TextHeader, sink: Sink): BodyReader<Uint8Array> {
+  const stream = new TextStream();
+  const reader = header.createReader(sink);
+  let toSkip = header.bodyAt;
+  let hasZeros = false;
+  const take = (text: string): void => {
+    if (hasZeros) return;
+    // A file that was cut short by a crash often ends in zeros.
+    const zeroAt = text.indexOf('\0');
+    hasZeros = zeroAt >= 0;
+    reader.push(text.slice(toSkip, hasZeros ? zeroAt : undefined));
+    toSkip = Math.max(0, toSkip - text.length);
+  };
+  return {
+    push: (piece) => take(stream.push(piece)),
+    end() {
+      take(stream.end());
+      const { endNs, cutAt } = reader.end();
+      return { endNs, cutAt: cutAt ?? (hasZeros ? 'a run of zero bytes' : undefined) };
+    },
+  };
+}
+
+export async function openText(file: FileHandle, size: number, sampleRateHz?: number): Promise<Source> {
+  const bytes = await readAt(file, 0, Math.min(size, MAX_HEADER_BYTES));
+  const head = textOf(bytes);
+  const header = looksLikeVcd(head)
+    ? readVcdHeader(head, size <= MAX_HEADER_BYTES, sampleRateHz)
+    : readCsvHeader(head, sampleRateHz);
+  if (!header) throw refusal(whyUnknown(bytes, head), []);
+  const { format, channels, periodNs } = header;
+  return {
+    format,
+    channels,
+    resolutionNs: periodNs ?? (await inferResolutionNs(header, head)),
+    isResolutionStated: periodNs !== undefined,
+    size,
+    bytes: (opened) => readRange(opened, 0, size, PIECE_BYTES),
+    createReader: (sink) => readerOfBytes(header, sink),
+  };
+}

@@ -1,0 +1,174 @@
+// Reads a zip archive in place, an entry at a time, also one whose end is lost. Libraries need either the
+// whole file in memory or its directory, and a session's chunks must come in another order than the file's.
+import type { FileHandle } from 'node:fs/promises';
+import { pipeline, Readable } from 'node:stream';
+import { constants, createGunzip } from 'node:zlib';
+import { UserError } from '../../shared/errors';
+import { quoted } from '../../shared/format';
+import { readAt, readRange } from './file-bytes';
+
+export const MAX_ARCHIVE_ENTRIES = 100_000;
+const MAX_DIRECTORY_BYTES = 32 * 2 ** 20;
+
+const Signature = { local: 0x04034b50, central: 0x02014b50, end: 0x06054b50, end64Locator: 0x07064b50 };
+const Size = { local: 30, central: 46, end: 22, end64: 56, end64Locator: 20, comment: 0xffff };
+const Method = { stored: 0, deflated: 8 };
+const Flag = { encrypted: 1, sizesFollow: 8 };
+const IN_ZIP64_FIELD = 0xffffffff;
+const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff]);
+const STORED_BLOCK_BYTES = 0xffff;
+const OUTPUT_BYTES = 2 ** 20;
+
+export interface ZipEntry {
+  name: string;
+  flags: number;
+  method: number;
+  crc: number;
+  packedSize: number;
+  size: number;
+  headerAt: number;
+}
+
+export function isZip(bytes: Uint8Array): boolean {
+  return bytes.length >= 4 && Buffer.from(bytes.subarray(0, 4)).readUInt32LE() === Signature.local;
+}
+
+const uint64 = (bytes: Buffer, at: number): number => Number(bytes.readBigUInt64LE(at));
+
+/** `fields` starts at the flags, from where local and central headers are alike. */
+function entryOf(fields: Buffer, nameAndExtra: Buffer, headerAt: number): ZipEntry {
+  const nameLength = fields.readUInt16LE(20);
+  const entry = {
+    name: nameAndExtra.toString('latin1', 0, nameLength),
+    flags: fields.readUInt16LE(0),
+    method: fields.readUInt16LE(2),
+    crc: fields.readUInt32LE(8),
+    packedSize: fields.readUInt32LE(12),
+    size: fields.readUInt32LE(16),
+    headerAt,
+  };
+  const extra = nameAndExtra.subarray(nameLength, nameLength + fields.readUInt16LE(22));
+  for (let at = 0; at + 4 <= extra.length; at += 4 + extra.readUInt16LE(at + 2)) {
+    if (extra.readUInt16LE(at) !== 1) continue;
+    const wide = (['size', 'packedSize', 'headerAt'] as const).filter((key) => entry[key] === IN_ZIP64_FIELD);
+    for (const [index, key] of wide.entries())
+      if (at + 12 + 8 * index <= extra.length) entry[key] = uint64(extra, at + 4 + 8 * index);
+    break;
+  }
+  return entry;
+}
+
+function checkCount(count: number): void {
+  if (count > MAX_ARCHIVE_ENTRIES)
+    throw new UserError(`It has more than ${MAX_ARCHIVE_ENTRIES} files in it.`);
+}
+
+async function readDirectory(file: FileHandle, fileSize: number): Promise<ZipEntry[] | undefined> {
+  const tailSize = Math.min(fileSize, Size.end64Locator + Size.end + Size.comment);
+  const tail = await readAt(file, fileSize - tailSize, tailSize);
+  let endAt = tail.length - Size.end;
+  while (endAt >= 0 && tail.readUInt32LE(endAt) !== Signature.end) endAt--;
+  if (endAt < 0) return undefined;
+  let [size, start] = [tail.readUInt32LE(endAt + 12), tail.readUInt32LE(endAt + 16)];
+  const locatorAt = endAt - Size.end64Locator;
+  if (locatorAt >= 0 && tail.readUInt32LE(locatorAt) === Signature.end64Locator) {
+    const end64 = await readAt(file, Math.min(uint64(tail, locatorAt + 8), fileSize), Size.end64);
+    if (end64.length < Size.end64) return undefined;
+    [size, start] = [uint64(end64, 40), uint64(end64, 48)];
+  }
+  if (start + size > fileSize) return undefined;
+  if (size > MAX_DIRECTORY_BYTES) checkCount(Infinity);
+  const directory = await readAt(file, start, size);
+  const entries: ZipEntry[] = [];
+  for (let at = 0; at < size;) {
+    if (at + Size.central > directory.length || directory.readUInt32LE(at) !== Signature.central)
+      return undefined;
+    const header = directory.subarray(at);
+    checkCount(
+      entries.push(entryOf(header.subarray(8), header.subarray(Size.central), header.readUInt32LE(42))),
+    );
+    at += Size.central + header.readUInt16LE(28) + header.readUInt16LE(30) + header.readUInt16LE(32);
+  }
+  return entries;
+}
+
+async function readLocal(
+  file: FileHandle,
+  at: number,
+): Promise<{ entry: ZipEntry; dataAt: number } | undefined> {
+  const header = await readAt(file, at, Size.local);
+  if (header.length < Size.local || !isZip(header)) return undefined;
+  const length = header.readUInt16LE(26) + header.readUInt16LE(28);
+  const nameAndExtra = await readAt(file, at + Size.local, length);
+  if (nameAndExtra.length < length) return undefined;
+  return { entry: entryOf(header.subarray(6), nameAndExtra, at), dataAt: at + Size.local + length };
+}
+
+/** Without a directory, the entries are found one after the other from the start. */
+export async function listZip(
+  file: FileHandle,
+  fileSize: number,
+): Promise<{ entries: ZipEntry[]; isCut: boolean }> {
+  const directory = await readDirectory(file, fileSize);
+  if (directory) return { entries: directory, isCut: false };
+  const entries: ZipEntry[] = [];
+  for (let at = 0; at < fileSize;) {
+    const local = await readLocal(file, at);
+    if (!local || local.entry.flags & Flag.sizesFollow) break;
+    checkCount(entries.push(local.entry));
+    at = local.dataAt + local.entry.packedSize;
+  }
+  return { entries, isCut: true };
+}
+
+/** The entry as a gzip stream, so that zlib checks its CRC and size. */
+async function* asGzip(
+  file: FileHandle,
+  entry: ZipEntry,
+  start: number,
+  end: number,
+): AsyncGenerator<Buffer> {
+  const isStored = entry.method === Method.stored;
+  const storedBlock = (length: number, isLast: boolean): Buffer =>
+    Buffer.from([Number(isLast), length, length >> 8, ~length, ~length >> 8]);
+  yield GZIP_HEADER;
+  for await (const piece of readRange(file, start, end, STORED_BLOCK_BYTES)) {
+    if (isStored) yield storedBlock(piece.length, false);
+    yield piece;
+  }
+  if (end < start + entry.packedSize) return;
+  if (isStored) yield storedBlock(0, true);
+  const trailer = Buffer.alloc(8);
+  trailer.writeUInt32LE(entry.crc);
+  trailer.writeUInt32LE(entry.size % 2 ** 32, 4);
+  yield trailer;
+}
+
+/** Never gives more than the entry's stated size, and gives less only where the file breaks off. */
+export async function* unpack(file: FileHandle, fileSize: number, entry: ZipEntry): AsyncGenerator<Buffer> {
+  const refusal = (problem: string): UserError => new UserError(`${quoted(entry.name)} in it ${problem}.`);
+  if (entry.flags & Flag.encrypted) throw refusal('is encrypted');
+  if (entry.method !== Method.stored && entry.method !== Method.deflated)
+    throw refusal('is packed in a way that sigrok does not use');
+  const local = await readLocal(file, Math.min(entry.headerAt, fileSize));
+  if (!local) throw refusal('is damaged');
+  const end = Math.min(local.dataAt + entry.packedSize, fileSize);
+  const isCut = end < local.dataAt + entry.packedSize;
+  const gunzip = createGunzip({
+    chunkSize: Math.max(64, Math.min(entry.size + 1, OUTPUT_BYTES)),
+    finishFlush: isCut ? constants.Z_SYNC_FLUSH : constants.Z_FINISH,
+  });
+  // An error on the way ends up in the loop below.
+  pipeline(Readable.from(asGzip(file, entry, local.dataAt, end)), gunzip, () => undefined);
+  let size = 0;
+  try {
+    for await (const piece of gunzip as AsyncIterable<Buffer>) {
+      if ((size += piece.length) > entry.size)
+        throw refusal(`unpacks past its stated size of ${entry.size} bytes`);
+      yield piece;
+    }
+  } catch (error) {
+    throw (error as NodeJS.ErrnoException).code?.startsWith('Z_') ? refusal('is damaged') : error;
+  }
+  if (size < entry.size && !isCut) throw refusal('is damaged');
+}

@@ -1,0 +1,60 @@
+import type { AnyController } from '../emulator/create-controller';
+import type { Latch } from '../emulator/pins';
+import { Line } from '../modules/buses';
+import { timingOf } from '../modules/setup';
+
+/**
+ * Datasheets give the longest time that a module may be busy. A capture can show the real one, on the BUSY
+ * line or in the busy flag, and a host that goes by that does nothing wrong.
+ */
+export class BusyWatch {
+  /** BUSY was certainly still high this long after a write. */
+  longestNs = 0;
+  private writtenNs: number | undefined;
+  private wasSeenBusy = false;
+
+  constructor(
+    private readonly controller: AnyController,
+    private readonly hasBusyLine: boolean,
+  ) {}
+
+  /** Comes before the pins get the edge. */
+  onEdge(timeNs: number, before: number, levels: number): void {
+    if (!this.hasBusyLine) return;
+    const { readiness, resolutionNs, setup } = this.controller;
+    const isWrite = ~before & levels & Line.strobe && !(before & Line.select);
+    if (before & Line.busy) {
+      this.measure(timeNs);
+      if (levels & Line.busy) return;
+      readiness.endBy(timeNs);
+      this.writtenNs = undefined;
+    } else if (isWrite && this.writtenNs !== undefined) {
+      // BUSY has had its time to rise, so it came and went between two samples.
+      const delayNs = timingOf(setup).busyDelayNs?.value ?? 0;
+      if (timeNs - this.writtenNs + resolutionNs >= delayNs) readiness.endBy(this.writtenNs);
+    }
+  }
+
+  onLatch({ endNs }: Latch): void {
+    if (!this.controller.readiness.isStarting) this.writtenNs = endNs;
+  }
+
+  onFlag(isBusy: boolean): void {
+    const { profile, readiness, nowNs } = this.controller;
+    if (profile.family !== 'hd44780' || profile.busyFlag.value !== 'used') return;
+    // A module that is starting may not drive the lines yet, so a 0 counts only after a 1.
+    if (!isBusy && (this.wasSeenBusy || !readiness.isStarting)) readiness.endBy(nowNs);
+    this.wasSeenBusy = isBusy;
+  }
+
+  finish(endNs: number, levels: number): void {
+    if (this.hasBusyLine && levels & Line.busy) this.measure(endNs);
+  }
+
+  private measure(timeNs: number): void {
+    if (this.writtenNs === undefined) return;
+    const { resolutionNs, setup } = this.controller;
+    const slackNs = resolutionNs + (timingOf(setup).busyDelayNs?.value ?? 0);
+    this.longestNs = Math.max(this.longestNs, timeNs - this.writtenNs - slackNs);
+  }
+}

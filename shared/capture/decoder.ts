@@ -1,0 +1,220 @@
+import { UNKNOWN } from '../certainty';
+import { createController, type AnyController } from '../emulator/create-controller';
+import { FindingLog } from '../emulator/findings';
+import { Hd44780Controller } from '../emulator/hd44780/controller';
+import { BUSY_FLAG } from '../emulator/hd44780/instructions';
+import { createFrontEnd, type FrontEnd, type Latch } from '../emulator/pins';
+import { NEVER } from '../emulator/pins/front-end';
+import { duration } from '../format';
+import { hasResetLine, Line, linesOf } from '../modules/buses';
+import { timingOf, uartFrameBits, type Setup } from '../modules/setup';
+import type { Variants } from '../modules/variants';
+import { BusyWatch } from './busy-watch';
+import { restingLevels } from './channels';
+import { byteTransfer, isSameKind, joinedTransfer, nibbleTransfer, type CapturedTransfer } from './transfers';
+
+export type { CapturedTransfer };
+
+export interface DecoderOptions {
+  /** The module was switched on at time 0, instead of being ready by then. */
+  cold?: boolean;
+  /** The sample period. */
+  resolutionNs?: number;
+  /** The lines that were recorded; by default all that the bus has. */
+  wiredLines?: number;
+  variants?: Variants;
+}
+
+/** Below this a UART's bits cannot be told apart with confidence. */
+const MIN_SAMPLES_PER_BIT = 3;
+
+/** Plays recorded levels into a module's pins. Its state is plain data, so that it can be copied. */
+export class CaptureDecoder {
+  readonly controller: AnyController;
+  readonly busy: BusyWatch;
+  /** What a reader should know about the capture itself, as opposed to the traffic. */
+  readonly notes: string[] = [];
+  private readonly pins: FrontEnd;
+  private readonly hd44780: Hd44780Controller | undefined;
+  private readonly wiredLines: number;
+  private readonly unwiredLevels: number;
+  private readonly resetLine: number;
+  private levels = 0;
+  private firstNs: number | undefined;
+  private lastNs = 0;
+  private resetFellNs = NEVER;
+  /** The transfer under way began before the capture did. */
+  private isOpening = false;
+  private firstHalf: Latch | undefined;
+  /** An edge can settle two transfers. The second is given at the next edge. */
+  private readonly waiting: CapturedTransfer[] = [];
+  private levelsBeforeStrobe = 0;
+  /** Since the last transfer: data lines went low with R/W high and no strobe; they changed inside a strobe. */
+  private wasDataPulled = false;
+  private hasDataMoved = false;
+  private followsPoll = false;
+
+  constructor(
+    readonly setup: Setup,
+    { cold = false, resolutionNs = 0, wiredLines = Line.all, variants }: DecoderOptions = {},
+  ) {
+    const { bus, uart } = setup;
+    const controller = (this.controller = createController(setup, { resolutionNs, variants }));
+    this.hd44780 = controller instanceof Hd44780Controller ? controller : undefined;
+    this.pins = createFrontEnd(controller);
+    this.wiredLines = wiredLines & linesOf(bus);
+    this.unwiredLevels = restingLevels(bus, this.wiredLines) & ~this.wiredLines;
+    this.resetLine = hasResetLine(bus) ? Line.aux : 0;
+    this.busy = new BusyWatch(controller, bus.family === 'parallel' && (this.wiredLines & Line.busy) !== 0);
+    if (cold) {
+      this.pins.setPower(NEVER, false);
+      this.pins.setPower(0, true);
+    }
+    if (bus.family === 'uart' && resolutionNs * MIN_SAMPLES_PER_BIT > 1e9 / uart.baud + 1) {
+      this.notes.push(
+        `Times are known only to ${duration(resolutionNs)}, which at ${uart.baud} baud may give wrong bytes.`,
+      );
+    }
+  }
+
+  /** The levels from `timeNs` on. The first call gives the levels at the start, which are no edges. */
+  edge(timeNs: number, levels: number): CapturedTransfer | undefined {
+    const { pins, hd44780 } = this;
+    const before = this.levels;
+    this.levels = levels = (levels & this.wiredLines) | this.unwiredLevels;
+    this.lastNs = timeNs;
+    if (this.firstNs === undefined) return void this.start(timeNs);
+    const takesNibbles = hd44780 !== undefined && !hd44780.eightBit;
+    if (!pins.isInTransfer) this.levelsBeforeStrobe = before;
+    this.busy.onEdge(timeNs, before, levels);
+    if (this.isOpening) this.updateQuietly(timeNs, levels);
+    else pins.update(timeNs, levels);
+    if (pins.latch) this.take(pins.latch, takesNibbles);
+    else if ((before ^ levels) & Line.data) this.watchData(before, levels);
+    if ((before ^ levels) & this.resetLine) this.onResetEdge(timeNs);
+    return this.waiting.length > 0 ? this.waiting.shift() : undefined;
+  }
+
+  /** Ends the capture, which may settle a last transfer. */
+  finish(endNs: number, isTruncated = false): CapturedTransfer | undefined {
+    const { pins, controller } = this;
+    const { bus, uart } = this.setup;
+    const isEndUnknown = endNs <= this.lastNs && !isTruncated;
+    endNs = Math.max(endNs, this.lastNs);
+    if (bus.family === 'uart' && pins.isInTransfer && isEndUnknown && this.levels & Line.aux) {
+      endNs += (uartFrameBits(uart) * 1e9) / uart.baud;
+      this.notes.push('The file ends on an edge of the last frame. RXD is taken to stay high after it.');
+    }
+    pins.advance(endNs);
+    if (pins.latch) this.take(pins.latch, false);
+    this.busy.finish(endNs, this.levels);
+    // With /SEL tied low, WR may simply rest low.
+    const mayBeResting = bus.family === 'parallel' && !(this.wiredLines & Line.select);
+    if (pins.isInTransfer && !mayBeResting && !this.isOpening) {
+      controller.report(
+        'incomplete-sequence',
+        () => `The capture ends inside a ${bus.width === 0 ? 'frame' : 'strobe'}, which is left out.`,
+      );
+    }
+    controller.finish();
+    this.giveUpHalf();
+    return this.waiting.shift();
+  }
+
+  private start(timeNs: number): void {
+    this.firstNs = timeNs;
+    this.pins.start(timeNs, this.levels);
+    this.isOpening = this.pins.isInTransfer && this.hd44780 !== undefined;
+    if (!this.isOpening) return;
+    this.notes.push(
+      'The capture opens inside a transfer. The module takes it, but no finding is made of it.',
+    );
+  }
+
+  private updateQuietly(timeNs: number, levels: number): void {
+    const { controller, pins } = this;
+    const { log } = controller;
+    controller.log = new FindingLog();
+    pins.update(timeNs, levels);
+    controller.log = log;
+    this.isOpening = pins.isInTransfer && !pins.latch;
+  }
+
+  private take(latch: Latch, takesNibbles: boolean): void {
+    const first = this.firstHalf;
+    this.pins.latch = undefined;
+    if (latch.startNs === NEVER) latch.startNs = this.firstNs ?? 0;
+    if (latch.prediction) this.weighRead(latch);
+    this.busy.onLatch(latch);
+    // The busy flag is in the first half of a status byte.
+    const isSecondHalf = takesNibbles && !this.hd44780?.pendingHalf;
+    if (latch.prediction && !latch.isData && !isSecondHalf) this.busy.onFlag((latch.value & BUSY_FLAG) !== 0);
+    if (this.setup.bus.width !== 4) return this.give(byteTransfer(latch));
+    if (first && takesNibbles && isSameKind(first, latch)) {
+      this.firstHalf = undefined;
+      return this.give(joinedTransfer(first, latch));
+    }
+    this.giveUpHalf();
+    if (takesNibbles) this.firstHalf = latch;
+    else this.give(nibbleTransfer(latch));
+  }
+
+  /** A read's last sample may be from before the module drove the lines, and then cannot fail it. */
+  private weighRead(latch: Latch): void {
+    const { prediction, value, startNs, endNs } = latch;
+    const { readDelayNs, pulseNs } = timingOf(this.setup);
+    const sampledAfterNs = endNs - startNs - this.controller.resolutionNs;
+    const isUnchanged = !((value ^ this.levelsBeforeStrobe) & this.wiredLines & Line.data);
+    const mayBeStale = isUnchanged && sampledAfterNs < ((readDelayNs ?? pulseNs)?.value ?? 1);
+    if (prediction && mayBeStale) latch.prediction = { ...prediction, specified: 0 };
+  }
+
+  private watchData(before: number, levels: number): void {
+    if (this.pins.isInTransfer) this.hasDataMoved = true;
+    else if (before & levels & Line.direction && before & ~levels & Line.data) this.wasDataPulled = true;
+  }
+
+  private give(transfer: CapturedTransfer): void {
+    const wasMeantAsWrite = this.followsPoll && this.isHostsOwnData(transfer);
+    if (wasMeantAsWrite && transfer.prediction) {
+      transfer.prediction = { ...transfer.prediction, mask: 0, specified: 0 };
+      this.controller.report(
+        'bus-contention',
+        () =>
+          'The data lines were set before this strobe, as for a write, but R/W is still high, so the module ' +
+          'drives them too. Set R/W low before a write, also after a busy-flag read.',
+      );
+      this.controller.doubtEverything(UNKNOWN);
+    }
+    this.followsPoll = wasMeantAsWrite || transfer.kind === 'status';
+    this.wasDataPulled = this.hasDataMoved = false;
+    this.waiting.push(transfer);
+  }
+
+  /** A capture does not show who drives a line, but a module drives only inside a strobe. */
+  private isHostsOwnData({ prediction, value }: CapturedTransfer): boolean {
+    if (!prediction || this.setup.bus.family !== 'm68' || !this.wasDataPulled || this.hasDataMoved)
+      return false;
+    const differs = ((prediction.value ^ value) & prediction.mask) !== 0;
+    return differs || (prediction.source !== 'status' && prediction.mask === 0);
+  }
+
+  private giveUpHalf(): void {
+    if (this.firstHalf) this.give(nibbleTransfer(this.firstHalf));
+    this.firstHalf = undefined;
+  }
+
+  private onResetEdge(timeNs: number): void {
+    if (!(this.levels & Line.aux)) {
+      this.resetFellNs = timeNs;
+      return;
+    }
+    this.giveUpHalf();
+    this.give({
+      kind: 'reset',
+      value: 0,
+      startNs: Math.max(this.resetFellNs, this.firstNs ?? 0),
+      endNs: timeNs,
+    });
+  }
+}

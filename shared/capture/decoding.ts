@@ -1,0 +1,98 @@
+import { judgeBusy } from '../diff/busy';
+import type { Difference, Judged } from '../diff/difference';
+import { cellOf, judgeRead } from '../diff/memory';
+import { emulationOf, type Emulation } from '../diff/report';
+import { Hd44780Controller } from '../emulator/hd44780/controller';
+import { mapBits, type Prediction } from '../emulator/prediction';
+import type { CaptureDecoder } from './decoder';
+import type { CapturedTransfer } from './transfers';
+
+/** Longer lists are cut, which keeps memory flat. */
+export const MAX_LISTED_TRANSFERS = 200_000;
+export const MAX_LISTED_READS = 100_000;
+
+export interface CapturedRead extends Pick<Prediction, 'value' | 'mask' | 'specified'> {
+  observed: number;
+  timeNs: number;
+}
+
+export type TimedDifference = Difference & { timeNs?: number };
+
+export interface DecodeReport extends Emulation {
+  reads: CapturedRead[];
+  readsOmitted: number;
+  mismatches: TimedDifference[];
+  deviations: TimedDifference[];
+  transfers: Omit<CapturedTransfer, 'prediction'>[];
+  transfersOmitted: number;
+  notes: string[];
+}
+
+/** Gathers what a decoder gives into a report. */
+export class Decoding {
+  private readonly transfers: DecodeReport['transfers'] = [];
+  private readonly reads: CapturedRead[] = [];
+  private transferCount = 0;
+  private readCount = 0;
+  /** The first difference at each place. */
+  private readonly judged = new Map<string, Judged & { difference: TimedDifference }>();
+
+  constructor(private readonly decoder: CaptureDecoder) {}
+
+  add(transfer: CapturedTransfer): void {
+    const { kind, value, startNs, endNs, prediction } = transfer;
+    if (++this.transferCount <= MAX_LISTED_TRANSFERS) this.transfers.push({ kind, value, startNs, endNs });
+    if (!prediction) return;
+    const { mask, specified } = prediction;
+    if (++this.readCount <= MAX_LISTED_READS)
+      this.reads.push({ value: prediction.value & mask, mask, specified, observed: value, timeNs: startNs });
+    if (!((prediction.value ^ value) & mask)) return;
+    const shift = kind.endsWith('-nibble') ? 4 : 0;
+    this.judge(
+      mapBits(prediction, (bits) => bits << shift),
+      value << shift,
+      startNs,
+    );
+  }
+
+  report(): DecodeReport {
+    const { decoder, transfers, reads } = this;
+    const listed = (severity: Judged['severity']): TimedDifference[] =>
+      [...this.judged.values()]
+        .filter((each) => each.severity === severity)
+        .map(({ difference }) => difference);
+    const { longestNs } = decoder.busy;
+    const slow = judgeBusy(decoder.setup.profile, { wasSeen: true, hasTimedOut: false, longestNs });
+    return {
+      ...emulationOf(decoder),
+      reads,
+      readsOmitted: this.readCount - reads.length,
+      mismatches: [...listed('mismatch'), ...(slow ? [slow] : [])],
+      deviations: listed('deviation'),
+      transfers,
+      transfersOmitted: this.transferCount - transfers.length,
+      notes: [...decoder.notes, ...this.notes()],
+    };
+  }
+
+  private judge(prediction: Prediction, observed: number, timeNs: number): void {
+    const { controller } = this.decoder;
+    const { source, address, value, mask, specified } = prediction;
+    // A counter that is off by the same amount at many reads has strayed once.
+    const place = source === 'status' ? (observed & mask) - (value & mask) : address;
+    const key = `${source} ${place} ${((value ^ observed) & specified) !== 0}`;
+    if (this.judged.has(key) || !(controller instanceof Hd44780Controller)) return;
+    const cell = source === 'ddram' ? cellOf(controller, address) : undefined;
+    const judged = judgeRead(controller, prediction, observed, cell);
+    if (judged) this.judged.set(key, { ...judged, difference: { ...judged.difference, timeNs } });
+  }
+
+  private notes(): string[] {
+    const { controller, setup } = this.decoder;
+    if (this.transferCount === 0) return ['No transfer was found. Check the channels and the bus.'];
+    const isNarrow = controller instanceof Hd44780Controller && !controller.eightBit && setup.bus.width === 8;
+    return isNarrow
+      ? [`The module was put in 4-bit mode. If only DB4 to DB7 reach it, decode as ${setup.bus.family}-4.`]
+      : [];
+  }
+}

@@ -1,0 +1,51 @@
+/** The cells of a row, without their quotes and padding, and without empty ones at the end. */
+export function splitRow(row: string, delimiter: string): string[] {
+  const cells: string[] = [];
+  let isQuoted = false;
+  let start = 0;
+  for (let at = 0; at <= row.length; at++) {
+    if (row[at] === '"') isQuoted = !isQuoted;
+    if (at < row.length && (isQuoted || row[at] !== delimiter)) continue;
+    const cell = row.slice(start, at).trim();
+    cells.push(cell.startsWith('"') ? cell.replace(/^"|"$/g, '').replaceAll('""', '"').trim() : cell);
+    start = at + 1;
+  }
+  while (cells.at(-1) === '') cells.pop();
+  return cells;
+}
+
+/** Comments, and rows with nothing in them. */
+export function isSkipped(row: string): boolean {
+  return /^[\s"]*(;|#|\/\/)/.test(row) || !/[^\s,;|"]/.test(row);
+}
+
+/** With a decimal point or a decimal comma. NaN for anything else. */
+export function parseDecimal(cell: string): number {
+  const text = cell.replace('\u2212', '-');
+  return /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text.replace(',', '.')) : NaN;
+}
+
+/** An ISO 8601 time, in two parts because one number could not hold its nanoseconds. */
+export function parseTimestamp(cell: string): { seconds: number; fraction: number } | undefined {
+  const [, date, time, fraction = '', zone = 'Z'] =
+    /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[+-]\d\d:\d\d)?$/.exec(cell) ?? [];
+  const seconds = Date.parse(`${date}T${time}${zone}`) / 1000;
+  return date && Number.isFinite(seconds) ? { seconds, fraction: Number(`0.${fraction}`) } : undefined;
+}
+
+const LEVEL_WORDS = new Map<string, 0 | 1 | 'unknown' | 'floating'>([
+  ['l', 0],
+  ['low', 0],
+  ['false', 0],
+  ['h', 1],
+  ['high', 1],
+  ['true', 1],
+  // Saleae writes X for a gap in a channel.
+  ['x', 'unknown'],
+  ['z', 'floating'],
+]);
+
+export function parseLevel(cell: string): 0 | 1 | 'unknown' | 'floating' | undefined {
+  const number = parseDecimal(cell);
+  return number === 0 ? 0 : number === 1 ? 1 : LEVEL_WORDS.get(cell.toLowerCase());
+}

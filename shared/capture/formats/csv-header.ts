@@ -1,0 +1,182 @@
+// The top of a CSV capture, as sigrok and Saleae Logic write it and as spreadsheets save it again.
+import { isSkipped, parseDecimal, parseLevel, parseTimestamp, splitRow } from './csv-cells';
+import { CsvReader, type CsvClock, type CsvLayout } from './csv-reader';
+import { MAX_CHANNELS, NEEDS_SAMPLE_RATE, refusal, tooManyChannels, type TextHeader } from './format';
+import { NS_BY_UNIT, parseSampleRateHz } from './sample-rate';
+
+/** A comma comes last, because beside any other it is a decimal comma. */
+const DELIMITERS = ['\t', ';', '|', ','];
+const MAX_LINES_ABOVE = 1000;
+/** sigrok's labels for its time column. */
+const NS_BY_WORD: Record<string, number | undefined> = {
+  seconds: 1e9,
+  milliseconds: 1e6,
+  microseconds: 1e3,
+  nanoseconds: 1,
+  picoseconds: 1e-3,
+};
+const TIME_LABEL =
+  /^(?:(?:time|timestamp|t)(?:[\s_]*[[(]?\s*([munp]?s)(?:ec)?\s*[\])]?)?|samples?(?: number)?)$/;
+
+/** What stands above the samples, and the first of them. */
+interface Top {
+  delimiter: string;
+  labels: string[] | undefined;
+  /** From sigrok's comments. */
+  listed: string[] | undefined;
+  rateHz: number | undefined;
+  rows: string[][];
+  bodyAt: number;
+  firstLine: number;
+}
+
+const folded = (label: string): string => label.normalize('NFKC').toLowerCase().replace('μ', 'u');
+const isTimeLabel = (label: string): boolean =>
+  TIME_LABEL.test(folded(label.slice(0, 40))) || Object.hasOwn(NS_BY_WORD, folded(label));
+const isValue = (cell: string): boolean =>
+  !Number.isNaN(parseDecimal(cell)) || parseLevel(cell) !== undefined || parseTimestamp(cell) !== undefined;
+
+/** The delimiter with which this is a row of samples, if it is one. Columns of remarks may stand beside them. */
+function delimiterOf(row: string): string | undefined {
+  return DELIMITERS.find((delimiter) => {
+    if (delimiter !== ',' && !row.includes(delimiter)) return false;
+    const cells = splitRow(row, delimiter);
+    const hasLevel = cells.some((cell) => parseLevel(cell) !== undefined);
+    return hasLevel && !cells.some(isTimeLabel) && cells.filter(isValue).length > (cells.length * 2) / 3;
+  });
+}
+
+function findTop(head: string): Top | undefined {
+  const lines = head.split('\n', MAX_LINES_ABOVE + 100);
+  let listed: string[] | undefined;
+  let rateHz: number | undefined;
+  let above: string | undefined;
+  let bodyAt = 0;
+  for (const [index, line] of lines.slice(0, MAX_LINES_ABOVE).entries()) {
+    const names = /^[\s;#"]*channels\s\(\d+\/\d+\):(.*)/i.exec(line)?.[1];
+    if (names)
+      listed = names
+        .split(/[,;\t]/)
+        .map((name) => name.replaceAll('"', '').trim())
+        .filter(Boolean);
+    const rate = /^[\s;#"]*(?:meta )?sample\s?rate:\s*([\d.,]*\d\s*[kmg]?(?:hz)?)/i.exec(
+      line.slice(0, 200),
+    )?.[1];
+    if (rate) rateHz = parseSampleRateHz(rate);
+    if (!names && !rate && !isSkipped(line)) {
+      const delimiter = delimiterOf(line);
+      const rows = delimiter
+        ? lines
+            .slice(index, index + 100)
+            .filter((row) => !isSkipped(row))
+            .map((row) => splitRow(row, delimiter))
+        : [];
+      const isTitle = rows.length > 2 && rows[1].length > rows[0].length + 1;
+      const isLabels = above === undefined && rows[0]?.join() === listed?.join();
+      if (delimiter && !isTitle && !isLabels) {
+        const labels = above === undefined ? undefined : splitRow(above, delimiter);
+        return { delimiter, labels, listed, rateHz, rows, bodyAt, firstLine: index + 1 };
+      }
+      above = line;
+    }
+    bodyAt += line.length + 1;
+  }
+  return undefined;
+}
+
+/** A script with a slip in it could have one row of numbers, but not a table with a header. */
+export function looksLikeCsv(head: string): boolean {
+  const top = findTop(head);
+  if (!top) return false;
+  const { listed, labels = [], rows } = top;
+  return (
+    listed !== undefined || labels.some(isTimeLabel) || (rows.length > 3 && rows[0].length === rows[1].length)
+  );
+}
+
+/** Undefined if this is no table of samples. */
+export function readCsvHeader(head: string, sampleRateHz?: number): TextHeader | undefined {
+  const top = findTop(head);
+  if (!top) return undefined;
+  const { delimiter, listed, rows, bodyAt, firstLine } = top;
+  const columnCount = rows[0].length;
+  // With sigrok's list of channels, a line that does not fit the rows is a title.
+  const labels = listed && top.labels?.length !== columnCount ? undefined : top.labels;
+  const timeColumn = labels ? labels.findIndex(isTimeLabel) : rows.some(startsWithTime) ? 0 : -1;
+  const columns = (labels ?? rows[0]).map((_, column) => column).filter((column) => column !== timeColumn);
+  const hasNames = labels !== undefined && !labels.some((label) => folded(label) === 'logic');
+  const channels = columns.map(
+    (column, index) => (hasNames ? labels[column] : listed?.[index]) || `ch${index}`,
+  );
+  if (channels.length > MAX_CHANNELS) throw tooManyChannels(channels);
+  if (labels && labels.length < columnCount) {
+    const doubt =
+      delimiter === ',' ? ' If its times have decimal commas, separate the columns by semicolons.' : '';
+    throw refusal(
+      `Line ${firstLine} has ${columnCount} columns, and the header ${labels.length}.${doubt}`,
+      channels,
+    );
+  }
+  if (labels && labels.filter(isTimeLabel).length > 1)
+    throw refusal('It has several time columns. Export the digital channels alone, in one table.', channels);
+  const rateHz = sampleRateHz ?? top.rateHz;
+  const times = rows.map((row) => row[timeColumn] ?? '');
+  const clock =
+    timeColumn < 0 ? counted(rateHz) : clockOf(labels?.[timeColumn], times, rateHz, listed !== undefined);
+  if (!clock) throw refusal(NEEDS_SAMPLE_RATE, channels);
+  const leastCount = rows[0].findLastIndex((cell) => parseLevel(cell) !== undefined) + 1;
+  const layout: CsvLayout = {
+    delimiter,
+    columnCount,
+    leastCount,
+    timeColumn,
+    columns,
+    channels,
+    clock,
+    firstLine,
+  };
+  return {
+    format: 'csv',
+    channels,
+    periodNs: rateHz && 1e9 / rateHz,
+    bodyAt,
+    createReader: (sink) => new CsvReader(layout, sink),
+  };
+}
+
+function startsWithTime([first]: string[]): boolean {
+  return parseLevel(first) === undefined;
+}
+
+function counted(rateHz: number | undefined): CsvClock | undefined {
+  return rateHz ? { unitNs: 1e9 / rateHz, origin: 0, countsSamples: true } : undefined;
+}
+
+function clockOf(
+  label = 'time',
+  times: readonly string[],
+  rateHz: number | undefined,
+  hasSigrokComments: boolean,
+): CsvClock | undefined {
+  const timestamp = parseTimestamp(times[0]);
+  if (timestamp) return { unitNs: 1e9, origin: timestamp.fraction, epochSeconds: timestamp.seconds };
+  const name = folded(label);
+  const first = parseDecimal(times[0]);
+  // With a trigger, Saleae's times start below 0.
+  const origin = Math.min(first, 0) || 0;
+  if (name.startsWith('sample'))
+    return rateHz ? { unitNs: 1e9 / rateHz, origin, countsSamples: true } : undefined;
+  const unit = TIME_LABEL.exec(name)?.[1];
+  if (unit) return { unitNs: NS_BY_UNIT[unit], origin };
+  const isWhole = times.every((time) => /^\d*$/.test(time));
+  if (!isWhole && !(hasSigrokComments && Number.isInteger(first) && first > 0))
+    return { unitNs: NS_BY_WORD[name] ?? 1e9, origin };
+
+  // sigrok counts in the first of ms, µs, ns and ps that is no longer than a sample.
+  const unitNs = NS_BY_WORD[name] ?? (rateHz && 1e9 / 1000 ** Math.ceil(Math.log10(rateHz) / 3 - 1e-12));
+  if (!unitNs) return undefined;
+  // Up to libsigrok 0.5 it cuts the period to whole units, and gives the first sample the time of the second.
+  if (rateHz && first === Math.floor(1e9 / rateHz / unitNs + 1e-9))
+    return { unitNs: 1e9 / rateHz / first, origin: first, countsSamples: true, step: first };
+  return { unitNs, origin: rateHz ? 0 : first };
+}

@@ -1,0 +1,179 @@
+// The rows of a CSV capture. Plain ones are read by character codes, because there may be gigabytes of them.
+import { UserError } from '../../errors';
+import { countOf, quoted } from '../../format';
+import { isSkipped, parseDecimal, parseLevel, parseTimestamp, splitRow } from './csv-cells';
+import { MAX_LINE_LENGTH, type BodyReader, type Ending, type Sink } from './format';
+import { roundedNs } from './sample-rate';
+
+/** How a row's number, or the value in its time column, becomes a time. */
+export interface CsvClock {
+  unitNs: number;
+  /** The value that is time 0. */
+  origin: number;
+  /** The last row lasts for one sample, which is `step` units or else one. */
+  countsSamples?: boolean;
+  step?: number;
+  /** For ISO 8601 times: the second that values count from. */
+  epochSeconds?: number;
+}
+
+export interface CsvLayout {
+  delimiter: string;
+  /** Of the first row. */
+  columnCount: number;
+  /** The fewest cells that a whole row has: remarks at its end may be empty. */
+  leastCount: number;
+  /** -1 if each row is one sample. */
+  timeColumn: number;
+  /** The column of each channel. */
+  columns: number[];
+  channels: string[];
+  clock: CsvClock;
+  firstLine: number;
+}
+
+const [SPACE, COMMA, POINT, ZERO, ONE] = [...' ,.01'].map((character) => character.charCodeAt(0));
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+/** Rows that repeat are compared this many at a time. */
+const BLOCK_ROWS = 64;
+
+export class CsvReader implements BodyReader<string> {
+  private readonly delimiter: number;
+  private readonly linesByColumn: Int32Array;
+  private readonly mayBePlain: boolean;
+  private levels: number;
+  private value = -Infinity;
+  private rowCount = 0;
+  private line: number;
+  /** A row that made no sense. It is damage if another follows it, and a cut if none does. */
+  private fault: { line: number; problem: string } | undefined;
+  private rest = '';
+
+  constructor(
+    private readonly layout: CsvLayout,
+    private readonly sink: Sink,
+  ) {
+    this.delimiter = layout.delimiter.charCodeAt(0);
+    this.linesByColumn = new Int32Array(Math.max(layout.columns.length + 1, layout.columnCount));
+    layout.columns.forEach((column, channel) => (this.linesByColumn[column] = sink.lines[channel]));
+    this.mayBePlain = this.linesByColumn.subarray(layout.columnCount).every((line) => line === 0);
+    this.levels = sink.resting;
+    this.line = layout.firstLine;
+  }
+
+  push(piece: string): void {
+    const text = this.rest + piece;
+    let start = 0;
+    for (let end = text.indexOf('\n', this.rest.length); end >= 0; end = text.indexOf('\n', start)) {
+      const isPlain = this.mayBePlain && !this.fault && this.takePlainRow(text, start, end);
+      if (!isPlain) this.takeAnyRow(text.slice(start, end));
+      const length = end + 1 - start;
+      const repeats = isPlain && this.layout.timeColumn < 0 ? countRepeats(text, start, length) : 0;
+      this.rowCount += repeats;
+      this.line += 1 + repeats;
+      start += (1 + repeats) * length;
+    }
+    this.rest = text.slice(start);
+    if (this.rest.length > MAX_LINE_LENGTH)
+      throw new UserError(`Line ${this.line} has more than ${MAX_LINE_LENGTH} characters.`);
+  }
+
+  end(): Ending {
+    this.push('\n');
+    const { timeColumn, clock } = this.layout;
+    const last = timeColumn < 0 ? this.rowCount - 1 : Math.max(this.value, clock.origin);
+    const endNs = this.timeOf(last + (clock.countsSamples ? (clock.step ?? 1) : 0));
+    return { endNs, cutAt: this.fault && `line ${this.fault.line}` };
+  }
+
+  private timeOf(value: number): number {
+    const { origin, unitNs } = this.layout.clock;
+    return roundedNs((value - origin) * unitNs);
+  }
+
+  private take(value: number, levels: number): void {
+    this.sink.sample(this.timeOf(value), levels);
+    this.value = value;
+    this.levels = levels;
+    this.rowCount++;
+  }
+
+  /** False, with nothing taken, unless the row is a time in plain digits and cells of 0 or 1. */
+  private takePlainRow(text: string, at: number, end: number): boolean {
+    const { delimiter, linesByColumn } = this;
+    const { columnCount, timeColumn } = this.layout;
+    let { levels, rowCount: value } = this;
+    for (let column = 0; column < columnCount; column++, at++) {
+      let code = text.charCodeAt(at);
+      if (code === SPACE) code = text.charCodeAt(++at);
+      if (column === timeColumn) {
+        const start = at;
+        let pointAt = -1;
+        for (value = 0; at < end && code !== delimiter; code = text.charCodeAt(++at)) {
+          if (code >= ZERO && code <= ZERO + 9) value = value * 10 + (code - ZERO);
+          else if ((code === POINT || code === COMMA) && pointAt < 0 && at > start) pointAt = at;
+          else return false;
+        }
+        if (pointAt >= 0) value /= POWERS_OF_TEN[at - pointAt - 1];
+        if (at === start || at - start > 22 || value < this.value) return false;
+      } else {
+        if (code === ONE) levels |= linesByColumn[column];
+        else if (code === ZERO) levels &= ~linesByColumn[column];
+        else return false;
+        at++;
+      }
+      if (column === columnCount - 1 ? at !== end : text.charCodeAt(at) !== delimiter) return false;
+    }
+    this.take(value, levels);
+    return true;
+  }
+
+  private takeAnyRow(row: string): void {
+    if (isSkipped(row)) return;
+    if (this.fault) throw new UserError(`Line ${this.fault.line} ${this.fault.problem}.`);
+    const problem = this.takeCells(splitRow(row, this.layout.delimiter));
+    if (problem) this.fault = { line: this.line, problem };
+  }
+
+  /** Gives what is wrong with the row, if anything is. */
+  private takeCells(cells: readonly string[]): string | undefined {
+    const { leastCount, timeColumn, columns, channels } = this.layout;
+    const fullCount = columns.length + (timeColumn < 0 ? 0 : 1);
+    if (cells.length < leastCount || cells.length > fullCount)
+      return `has ${countOf(cells.length, 'column')} instead of ${fullCount}`;
+    const value = timeColumn < 0 ? this.rowCount : this.parseTime(cells[timeColumn] ?? '');
+    if (!(Math.abs(value) < 1e21)) return `has ${quoted(cells[timeColumn] ?? '')}, which is no time`;
+    if (value < this.value) return `goes back in time, to ${quoted(cells[timeColumn])}`;
+    let { levels } = this;
+    for (const [channel, column] of columns.entries()) {
+      const line = this.linesByColumn[column];
+      if (!line) continue;
+      const level = parseLevel(cells[column] ?? '');
+      if (level === undefined)
+        return `has ${quoted(cells[column] ?? '')} for ${quoted(channels[channel])}, where a logic level is 0 or 1`;
+      const high = level === 'floating' ? this.sink.resting : level === 'unknown' ? levels : level * line;
+      levels = (levels & ~line) | (high & line);
+    }
+    this.take(value, levels);
+    return undefined;
+  }
+
+  private parseTime(cell: string): number {
+    const { epochSeconds } = this.layout.clock;
+    if (epochSeconds === undefined) return parseDecimal(cell);
+    const timestamp = parseTimestamp(cell);
+    return timestamp ? timestamp.seconds - epochSeconds + timestamp.fraction : NaN;
+  }
+}
+
+/** How many times the row at `start` comes again straight after itself. Slices are compared natively. */
+function countRepeats(text: string, start: number, length: number): number {
+  const repeats = (at: number, size: number): boolean =>
+    text.slice(at, at + size) === text.slice(at + length, at + length + size) &&
+    at + length + size <= text.length;
+  let at = start;
+  if (!repeats(at, length)) return 0;
+  while (repeats(at, BLOCK_ROWS * length)) at += BLOCK_ROWS * length;
+  while (repeats(at, length)) at += length;
+  return (at - start) / length;
+}

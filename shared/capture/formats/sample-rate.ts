@@ -1,0 +1,50 @@
+const HZ_BY_PREFIX: Record<string, number> = { '': 1, k: 1e3, m: 1e6, g: 1e9 };
+export const NS_BY_UNIT: Record<string, number> = { s: 1e9, ms: 1e6, us: 1e3, ns: 1, ps: 1e-3, fs: 1e-6 };
+
+/** Reads `24 MHz`, `1,5MHz`, `500k`, `50 MS/s` or `200000`. */
+export function parseSampleRateHz(text: string): number | undefined {
+  const [, amount, prefix] = /^(\d+(?:[.,]\d+)?)\s*([kmg]?)(?:hz|sa?\/s)?$/i.exec(text.trim()) ?? [];
+  if (amount === undefined) return undefined;
+  const rateHz = Math.round(Number(amount.replace(',', '.')) * HZ_BY_PREFIX[prefix.toLowerCase()]);
+  return rateHz >= 1 && rateHz <= 1e12 ? rateHz : undefined;
+}
+
+/** To the picosecond, so that every format gives the same number for the same sample. */
+export function roundedNs(timeNs: number): number {
+  return Math.round(timeNs * 1000) / 1000;
+}
+
+/** Leading digits of the rates that analysers offer, to be scaled by powers of ten. Slowest first. */
+const RATE_DIGITS = [1.2, 1.5, 1.6, 2.4, 3, 3.2, 3.6, 4.8, 6, 6.4, 7.2, 7.5, 8, 9.6];
+/** A period of fewer steps than this would fit rounded times by chance. */
+const MIN_STEPS_PER_PERIOD = 4;
+
+function greatestCommonDivisor(a: number, b: number): number {
+  while (b > 0) [a, b] = [b, a % b];
+  return a;
+}
+
+/**
+ * The longest sample period that could have given these times, for a file that states none. Too long a
+ * period only withholds findings. Times that were rounded for printing, as at 24 MHz, are allowed for.
+ */
+export function inferPeriodNs(timesNs: readonly number[]): number {
+  // The first and last are where the export was cut, which need not be on a sample.
+  const inner = timesNs.length > 3 ? timesNs.slice(1, -1) : timesNs;
+  const offsetsPs = inner
+    .map((timeNs) => Math.round((timeNs - inner[0]) * 1000))
+    .filter(Number.isSafeInteger);
+  const divisorPs = offsetsPs.reduce(greatestCommonDivisor, 0);
+  if (divisorPs === 0) return 1;
+  let stepPs = 1;
+  while (divisorPs % (stepPs * 10) === 0) stepPs *= 10;
+  for (let decadeHz = 1e3; decadeHz <= 1e9; decadeHz *= 10) {
+    for (const digits of RATE_DIGITS) {
+      const periodPs = 1e12 / (digits * decadeHz);
+      if (periodPs <= divisorPs || periodPs < MIN_STEPS_PER_PERIOD * stepPs) return divisorPs / 1000;
+      const isOnGrid = (ps: number): boolean => Math.abs(ps - Math.round(ps / periodPs) * periodPs) < stepPs;
+      if (offsetsPs.every(isOnGrid)) return roundedNs((periodPs + stepPs) / 1000);
+    }
+  }
+  return divisorPs / 1000;
+}

@@ -1,0 +1,111 @@
+// The declarations of a value change dump (IEEE 1364 §18).
+import { quoted } from '../../format';
+import { plainName } from '../channel-names';
+import { MAX_CHANNELS, MAX_HEADER_BYTES, refusal, tooManyChannels, type TextHeader } from './format';
+import { NS_BY_UNIT, parseSampleRateHz } from './sample-rate';
+import { VcdReader, type VcdLayout } from './vcd-reader';
+
+const NOT_LOGIC = ['real', 'realtime', 'string', 'event', 'parameter'];
+/** Wider variables are counters and memories, which would only crowd the list of channels. */
+const WIDEST_BUS = 32;
+const MAX_SCOPE_DEPTH = 256;
+
+export function looksLikeVcd(head: string): boolean {
+  return /^[^\S\n]{0,80}\$(date|version|comment|timescale|scope|var)\s/im.test(head);
+}
+
+/** `head` is the start of the file, or with `isWhole` all of it. */
+export function readVcdHeader(head: string, isWhole: boolean, sampleRateHz?: number): TextHeader {
+  const declarations = new Declarations();
+  let words: string[] | undefined;
+  for (const { 0: word, index } of head.matchAll(/\S+/g)) {
+    if (!words) {
+      if (word.startsWith('$') && word.toLowerCase() !== '$end') words = [word.toLowerCase()];
+    } else if (word.toLowerCase() !== '$end') words.push(word);
+    else if (words[0] !== '$enddefinitions') {
+      declarations.add(words);
+      words = undefined;
+    } else return declarations.header(head.slice(0, index + word.length), sampleRateHz);
+  }
+  throw refusal(
+    isWhole
+      ? 'It is truncated in its header, before $enddefinitions, so it holds no samples.'
+      : `Its header is longer than ${MAX_HEADER_BYTES / 2 ** 20} MB. Dump only the module's signals.`,
+    declarations.channels(),
+  );
+}
+
+class Declarations {
+  private readonly scopes: string[] = [];
+  private readonly bits: { name: string; scope: string }[] = [];
+  private readonly variables: VcdLayout['variables'] = new Map();
+  private readonly seen = new Set<string>();
+  private tickNs: number | undefined;
+  private statedRateHz: number | undefined;
+  private isFromSigrok = false;
+
+  add([keyword, ...words]: string[]): void {
+    if (keyword === '$var') return this.addVariable(words);
+    const text = words.join(' ');
+    if (keyword === '$scope' && this.scopes.push(words.at(-1)?.slice(0, 80) ?? '') > MAX_SCOPE_DEPTH)
+      throw refusal(`Its scopes are more than ${MAX_SCOPE_DEPTH} deep.`, this.channels());
+    if (keyword === '$upscope') this.scopes.pop();
+    if (keyword === '$version') this.isFromSigrok = /^libsigrok/i.test(text);
+    if (keyword === '$comment')
+      this.statedRateHz ??= parseSampleRateHz(/channels at (\S{1,20} ?[kmg]?hz)/i.exec(text)?.[1] ?? '');
+    if (keyword !== '$timescale') return;
+    const [, amount, unit] =
+      /^(\d+(?:\.\d+)?) ?([munpf]?s)$/.exec(text.toLowerCase().replace(/[µμ]/, 'u')) ?? [];
+    this.tickNs = Number(amount) * NS_BY_UNIT[unit];
+    if (!(this.tickNs > 0 && this.tickNs <= 1e12))
+      throw refusal(`Its $timescale ${quoted(text)} is no time like "10 ns".`, this.channels());
+  }
+
+  /** A name is given with its scope only where another scope has it too. */
+  channels(): string[] {
+    const counts = new Map<string, number>();
+    for (const { name } of this.bits) counts.set(name, (counts.get(name) ?? 0) + 1);
+    return this.bits.map(({ name, scope }) => (counts.get(name) === 1 || !scope ? name : `${scope}.${name}`));
+  }
+
+  header(text: string, sampleRateHz = this.statedRateHz): TextHeader {
+    const { tickNs, variables, isFromSigrok } = this;
+    const channels = this.channels();
+    if (tickNs === undefined)
+      throw refusal('It has no $timescale, so its times have no unit. Add one.', channels);
+    const periodNs = sampleRateHz && Math.max(1e9 / sampleRateHz, tickNs);
+    const layout = { tickNs, periodNs, variables, isFromSigrok, firstLine: text.split('\n').length };
+    return {
+      format: 'vcd',
+      channels,
+      periodNs,
+      bodyAt: text.length,
+      createReader: (sink) => new VcdReader(layout, sink),
+    };
+  }
+
+  private addVariable([type = '', size, code, ...reference]: string[]): void {
+    const width = Number(size);
+    if (!Number.isInteger(width) || width < 0 || reference.length === 0) {
+      const declaration = quoted(['$var', type, size, code].join(' '));
+      throw refusal(`${declaration} should give a type, a width, a code and a name.`, this.channels());
+    }
+    const channelsByBit = this.variables.get(code) ?? [];
+    this.variables.set(code, channelsByBit);
+    if (NOT_LOGIC.includes(type.toLowerCase()) || width > WIDEST_BUS) return;
+    const text = reference.join(' ').slice(0, 200).replace(/^\\/, '');
+    const [, base = text, left, right] = /^(.*?) ?\[ ?(\d+) ?(?:: ?(\d+) ?)?\]$/.exec(text) ?? [];
+    const step = Number(left) < Number(right) ? -1 : 1;
+    const lowest = Number(right ?? (width === 1 ? left : 0));
+    for (let bit = 0; bit < width; bit++) {
+      const name = Number.isNaN(lowest) ? base : `${base}[${lowest + step * bit}]`;
+      // One wire is declared again in each scope that it passes through, as `lcd_rs` here and `rs` there.
+      const key = `${code} ${bit} ${plainName(name)}`;
+      if (this.seen.has(key)) continue;
+      this.seen.add(key);
+      channelsByBit.push({ bit, channel: this.bits.length });
+      this.bits.push({ name, scope: this.scopes.slice(-4).join('.') });
+    }
+    if (this.bits.length > MAX_CHANNELS) throw tooManyChannels(this.channels());
+  }
+}

@@ -1,0 +1,170 @@
+// The value changes of a VCD. They are read by character codes, because there may be gigabytes of them.
+import { UserError } from '../../errors';
+import { quoted } from '../../format';
+import { MAX_LINE_LENGTH, type BodyReader, type Ending, type Sink } from './format';
+import { roundedNs } from './sample-rate';
+
+export interface VcdLayout {
+  tickNs: number;
+  periodNs: number | undefined;
+  /** By identifier code. Bit 0 is the last digit of a value. */
+  variables: Map<string, { bit: number; channel: number }[]>;
+  /** sigrok ends every dump with a time that has no changes. */
+  isFromSigrok: boolean;
+  firstLine: number;
+}
+
+interface Wire {
+  bit: number;
+  line: number;
+}
+
+const [LINE_FEED, SPACE, HASH, DOLLAR, ZERO, ONE, NO_BREAK_SPACE] = [...'\n #$01\u00a0'].map((character) =>
+  character.charCodeAt(0),
+);
+const isSpace = (code: number): boolean => code <= SPACE || code === NO_BREAK_SPACE;
+/** Verilog's four states, and the others of VHDL's nine. */
+const STATES = '01xzuwlh-';
+const VECTOR = /^[01xzuwlh-]+$/;
+
+export class VcdReader implements BodyReader<string> {
+  private readonly wires = new Map<string, Wire[]>();
+  /** The lines of each one-bit variable whose code is one character, which is nearly all of them; else -1. */
+  private readonly shortCodes = new Int32Array(128).fill(-1);
+  private levels: number;
+  private ticks = 0;
+  private line: number;
+  private hasValues = false;
+  private endsOnTime = false;
+  private isInComment = false;
+  /** A value that waits for its code; empty for a real number or a string. */
+  private value: string | undefined;
+  /** A word that made no sense. It is damage if anything follows it, and a cut if nothing does. */
+  private fault: { line: number; problem: string } | undefined;
+  private rest = '';
+
+  constructor(
+    private readonly layout: VcdLayout,
+    private readonly sink: Sink,
+  ) {
+    this.levels = sink.resting;
+    this.line = layout.firstLine;
+    for (const [code, bits] of layout.variables) {
+      const wires = bits
+        .map(({ bit, channel }) => ({ bit, line: sink.lines[channel] }))
+        .filter(({ line }) => line);
+      this.wires.set(code, wires);
+      if (code.length === 1 && wires.every(({ bit }) => bit === 0))
+        this.shortCodes[code.charCodeAt(0)] = wires.reduce((lines, { line }) => lines | line, 0);
+    }
+  }
+
+  push(piece: string): void {
+    const text = this.rest + piece;
+    let start = 0;
+    for (let at = this.rest.length; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (!isSpace(code)) continue;
+      if (at > start) this.takeWord(text, start, at);
+      if (code === LINE_FEED) this.line++;
+      start = at + 1;
+    }
+    this.rest = text.slice(start);
+    if (this.rest.length > MAX_LINE_LENGTH)
+      throw new UserError(`Line ${this.line} has a word of more than ${MAX_LINE_LENGTH} characters.`);
+  }
+
+  end(): Ending {
+    const lastLine = this.rest === '' ? this.line - 1 : this.line;
+    this.push(' ');
+    this.flush();
+    const isCut =
+      this.fault ||
+      this.value !== undefined ||
+      this.isInComment ||
+      (this.layout.isFromSigrok && !this.endsOnTime);
+    return { endNs: this.timeNs, cutAt: isCut ? `line ${this.fault?.line ?? lastLine}` : undefined };
+  }
+
+  private get timeNs(): number {
+    const { tickNs, periodNs } = this.layout;
+    const timeNs = this.ticks * tickNs;
+    if (periodNs === undefined) return roundedNs(timeNs);
+    // A period such as 24 MHz's is no whole number of ticks, so the writer rounded it.
+    const sampleNs = Math.round(timeNs / periodNs) * periodNs;
+    return roundedNs(Math.abs(sampleNs - timeNs) < 0.99 * tickNs ? sampleNs : timeNs);
+  }
+
+  private flush(): void {
+    if (this.hasValues) this.sink.sample(this.timeNs, this.levels);
+  }
+
+  private takeWord(text: string, start: number, end: number): void {
+    if (this.fault) throw new UserError(`Line ${this.fault.line} ${this.fault.problem}.`);
+    if (this.isInComment || this.value !== undefined) return this.takeOtherWord(text.slice(start, end));
+    const first = text.charCodeAt(start);
+    if (first === HASH) return this.takeTime(text, start + 1, end);
+    const isShort = end - start === 2 && (first === ZERO || first === ONE);
+    const lines = isShort ? this.shortCodes[text.charCodeAt(start + 1)] : -1;
+    if (!(lines >= 0)) return this.takeOtherWord(text.slice(start, end));
+    this.levels = first === ONE ? this.levels | lines : this.levels & ~lines;
+    this.hasValues = true;
+    this.endsOnTime = false;
+  }
+
+  private takeTime(text: string, start: number, end: number): void {
+    let ticks = end > start ? 0 : NaN;
+    for (let at = start; at < end; at++) {
+      const digit = text.charCodeAt(at) - ZERO;
+      if (digit < 0 || digit > 9) {
+        ticks = Number(text.slice(start, end));
+        break;
+      }
+      ticks = ticks * 10 + digit;
+    }
+    if (!(ticks >= this.ticks && ticks < 1e21)) {
+      const word = quoted(text.slice(start - 1, end));
+      return this.fail(
+        ticks < this.ticks ? `goes back in time, to ${word}` : `has ${word}, which is no time`,
+      );
+    }
+    if (ticks > this.ticks) this.flush();
+    this.ticks = ticks;
+    this.endsOnTime = true;
+  }
+
+  private takeOtherWord(word: string): void {
+    const { value } = this;
+    this.value = undefined;
+    if (value !== undefined) return this.assign(word, value);
+    const lower = word.toLowerCase();
+    if (this.isInComment) this.isInComment = lower !== '$end';
+    else if (word.charCodeAt(0) === DOLLAR) {
+      this.isInComment = !/^\$(end|dump(vars|all|on|off))$/.test(lower);
+    } else if (STATES.includes(lower[0])) {
+      if (word.length === 1) this.value = lower;
+      else this.assign(word.slice(1), lower[0]);
+    } else if (lower[0] === 'b' && VECTOR.test(lower.slice(1))) this.value = lower.slice(1);
+    else if (lower[0] === 'r' || lower[0] === 's') this.value = '';
+    else this.fail(`has ${quoted(word)}, which is neither a time nor a value`);
+  }
+
+  /** A line that floats takes its resting level, and one in an unknown state keeps the level that it had. */
+  private assign(code: string, digits: string): void {
+    const wires = this.wires.get(code);
+    if (!wires) return this.fail(`changes ${quoted(code)}, which no $var declares`);
+    this.hasValues = true;
+    this.endsOnTime = false;
+    const padding = digits[0] === '1' ? '0' : digits[0];
+    for (const { bit, line } of wires) {
+      const state = bit < digits.length ? digits[digits.length - 1 - bit] : padding;
+      if (state === '1' || state === 'h') this.levels |= line;
+      else if (state === '0' || state === 'l') this.levels &= ~line;
+      else if (state === 'z') this.levels = (this.levels & ~line) | (this.sink.resting & line);
+    }
+  }
+
+  private fail(problem: string): void {
+    this.fault = { line: this.line, problem };
+  }
+}

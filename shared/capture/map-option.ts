@@ -1,0 +1,56 @@
+// The text of `--map`.
+import { UserError } from '../errors';
+import { listOf, quoted } from '../format';
+import type { Bus } from '../modules/buses';
+import { isLooseNameOf, isNameOf, plainName } from './channel-names';
+import { channelsFound, type ChosenChannels } from './channels';
+
+const folded = (name: string): string => name.normalize('NFKC').trim().toLowerCase();
+
+/** Reads `SIGNAL=CHANNEL,…` for a module on one of `buses`. */
+export function parseMap(text: string, buses: readonly Bus[], channels: readonly string[]): ChosenChannels {
+  const signals = [...new Set(buses.flatMap((bus) => bus.signals.map(({ name }) => name)))];
+  const chosen: ChosenChannels = {};
+  for (const pair of text.split(',').filter((each) => each.trim() !== '')) {
+    const at = pair.indexOf('=');
+    if (at < 0) throw new UserError(`Write --map as SIGNAL=CHANNEL, like RS=ch0,E=ch1, not ${quoted(pair)}.`);
+    const key = pair.slice(0, at);
+    const signal =
+      signals.find((name) => isNameOf(name, plainName(key))) ??
+      signals.find((name) => isLooseNameOf(name, plainName(key)));
+    if (!signal)
+      throw new UserError(`--map: ${quoted(key)} is no signal of this bus. Use ${listOf(signals)}.`);
+    if (signal in chosen) throw new UserError(`--map gives ${signal} twice.`);
+    const channel = findChannel(pair.slice(at + 1), channels);
+    const rival = Object.keys(chosen).find((name) => channel !== null && chosen[name] === channel);
+    if (rival) throw new UserError(`--map gives ${rival} and ${signal} the same channel.`);
+    chosen[signal] = channel;
+  }
+  return chosen;
+}
+
+/** By its name; else by the number in a name such as "Channel 3"; else by its place, counted from 0. */
+function findChannel(text: string, channels: readonly string[]): number | null {
+  const wanted = folded(text);
+  const number = /^(?:ch|channel)? ?(\d+)$/.exec(wanted)?.[1];
+  const numberOf = (name: string): string | undefined => /^(?:d|ch|channel)? ?(\d+)$/.exec(folded(name))?.[1];
+  const isAllNumbered = channels.every((name) => numberOf(name) !== undefined);
+  const rules: ((name: string, index: number) => boolean)[] = [
+    (name) => name === text.trim(),
+    (name) => folded(name) === wanted,
+    (name) => folded(name).endsWith(`.${wanted}`),
+    (name) => number !== undefined && isAllNumbered && numberOf(name) === number,
+    (name) => number !== undefined && /^ch/i.test(name) && numberOf(name) === number,
+    (_, index) => !isAllNumbered && String(index) === number,
+  ];
+  for (const rule of rules) {
+    const found = channels.flatMap((name, index) => (rule(name, index) ? [index] : []));
+    if (found.length === 1) return found[0];
+    if (found.length > 1) {
+      const places = listOf(found.slice(0, 8).map((index) => `ch${index}`));
+      throw new UserError(`--map: ${quoted(text)} is ambiguous. Write ${places}. ${channelsFound(channels)}`);
+    }
+  }
+  if (wanted === 'none') return null;
+  throw new UserError(`--map: there is no channel ${quoted(text)}. ${channelsFound(channels)}`);
+}
