@@ -1,0 +1,28 @@
+import { seededRandom, type Random } from '../../../shared/random';
+
+/** Seeded values for one part of the scene. */
+export class Draw {
+  private readonly random: Random;
+
+  /** Each list of keys gives a sequence of its own. */
+  constructor(...keys: number[]) {
+    this.random = seededRandom(keys.reduce((seed, key) => seededRandom(seed ^ key)() * 2 ** 32, 0));
+  }
+
+  between(low: number, high: number): number {
+    return low + (high - low) * this.random();
+  }
+
+  within(limit: number): number {
+    return this.between(-limit, limit);
+  }
+
+  chance(share: number): boolean {
+    return this.random() < share;
+  }
+
+  /** Nearly normal, and never beyond three deviations. */
+  normal(deviation: number): number {
+    return deviation * (this.within(1) + this.within(1) + this.within(1));
+  }
+}

@@ -1,0 +1,42 @@
+import type { Rectangle } from '../../../shared/emulator/glass';
+import type { Point } from '../../../shared/optics/picture';
+import type { Draw } from './draw';
+import type { Pose } from './pose';
+
+type Light = (point: Point) => number;
+
+/** A soft ellipse, in millimetres. */
+function patch(centre: Point, length: number, breadth: number, angle: number, peak: number): Light {
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  return ({ x, y }) => {
+    const along = ((x - centre.x) * cos + (y - centre.y) * sin) / length;
+    const aside = ((y - centre.y) * cos - (x - centre.x) * sin) / breadth;
+    const exponent = (along * along + aside * aside) / 2;
+    return exponent > 8 ? 0 : peak * Math.exp(-exponent);
+  };
+}
+
+/**
+ * What the camera sees with the module off, by pixel, where a lit dot is 1: the bench, the board, the
+ * glass with the reflections of a window and a tube lamp, and an indicator lamp on the fixture.
+ */
+export function roomLight(display: Rectangle, pose: Pose, glare: number, draw: Draw): Light {
+  const { width, height } = display;
+  const onGlass = (): Point => ({ x: draw.between(0, width), y: draw.between(0, height) });
+  const reflections = [
+    patch(onGlass(), width * draw.between(0.08, 0.3), width * draw.between(0.05, 0.1), draw.within(2), glare),
+    patch(onGlass(), width, width * draw.between(0.006, 0.02), draw.within(2), glare * draw.between(0, 0.7)),
+  ];
+  const lampAt = { x: draw.between(0, width), y: draw.chance(0.5) ? -0.12 * width : height + 0.12 * width };
+  const lamp = patch(lampAt, 0.008 * width, 0.008 * width, 0, draw.between(0, 4));
+  const ambient = draw.between(0.02, 0.15);
+  const [grain, slant] = [draw.between(20, 60) / width, draw.within(0.5) / width];
+  return (pixel) => {
+    const point = pose.unproject(pixel);
+    const beyond = Math.max(-point.x, point.x - width, -point.y, point.y - height) / width;
+    if (beyond < 0.07) return 0.12 * ambient + reflections[0](point) + reflections[1](point);
+    if (beyond < 0.08) return 0.9 * ambient;
+    if (beyond < 0.16) return 0.35 * ambient + lamp(point);
+    return ambient * (1 + 0.15 * Math.sin(grain * point.y) + 0.5 * Math.tanh(slant * point.x));
+  };
+}

@@ -1,0 +1,139 @@
+import { displayRectangle } from '../../../shared/emulator/glass';
+import type { Cell } from '../../../shared/emulator/screen';
+import type { Glass, Size } from '../../../shared/modules/profile';
+import type { Picture, Point } from '../../../shared/optics/picture';
+import { Draw } from './draw';
+import { Haze } from './haze';
+import type { CameraOptions, Scene } from './options';
+import { Pose } from './pose';
+import { roomLight } from './room';
+import { Sensor } from './sensor';
+import { press, stampOf, type Stamp } from './stamps';
+import { makeUnit, type Phosphor, type Unit } from './unit';
+
+export type { CameraOptions, Scene };
+
+const Part = { pose: 1, room: 2, sensor: 3, traits: 4, unit: 5, frame: 6 };
+
+function drawTraits(draw: Draw) {
+  return {
+    blurPx: draw.between(0.7, 1.5),
+    /** A lit dot, as a share of the sensor's full scale. */
+    litLevel: draw.between(0.3, 0.62),
+    autoExposure: draw.between(0, 0.1),
+    drift: draw.between(0.01, 0.06),
+    driftPeriodMs: draw.between(1500, 8000),
+    glare: draw.between(0.03, 0.3),
+    vignetting: draw.between(0.15, 0.5),
+    bloom: draw.between(0.08, 0.25),
+    bloomReachMm: draw.between(0.5, 1.5),
+    /** Unlit phosphor is pale, and shows in the room's light. */
+    unlitLevel: draw.between(0.01, 0.05),
+    scans: draw.between(5, 16),
+    scansPerReadout: draw.between(6, 20),
+  };
+}
+
+/** A webcam on a fixture. The same seeds, scene and time give the same pixels. */
+export class VirtualCamera {
+  private readonly size: Size;
+  private readonly traits: ReturnType<typeof drawTraits>;
+  private readonly pose: Pose;
+  private readonly sensor: Sensor;
+  private readonly room: Float32Array;
+  private readonly light: Float32Array;
+  private readonly bloom: Haze;
+  private unit!: Unit;
+  private stamps: Stamp[] = [];
+
+  constructor(
+    private readonly glass: Glass,
+    private readonly options: CameraOptions,
+  ) {
+    const { seed, width = 1280, height = 720 } = options;
+    const display = displayRectangle(glass);
+    const drawn = drawTraits(new Draw(seed, Part.traits));
+    const { blurPx = drawn.blurPx, autoExposure = drawn.autoExposure } = options;
+    const { glare = drawn.glare, scans = drawn.scans } = options;
+    this.traits = { ...drawn, blurPx, autoExposure, glare, scans };
+    this.size = { width, height };
+    this.pose = new Pose(display, this.size, options, new Draw(seed, Part.pose));
+    this.sensor = new Sensor(width, new Draw(seed, Part.sensor));
+    this.light = new Float32Array(width * height);
+    this.bloom = new Haze(this.size);
+
+    const roomAt = roomLight(display, this.pose, glare, new Draw(seed, Part.room));
+    const room = new Haze(this.size);
+    room.paint((pixel) => roomAt(pixel) * this.transmission(pixel));
+    room.addTo((this.room = new Float32Array(width * height)));
+    this.seat(options.unitSeed ?? 0);
+  }
+
+  /** Puts another unit into the fixture. */
+  seat(unitSeed: number): void {
+    this.unit = makeUnit(this.glass, new Draw(this.options.seed, Part.unit, unitSeed));
+    this.stamps = this.unit.phosphors.map((phosphor) =>
+      stampOf(phosphor, this.unit, this.pose, this.size, this.traits.blurPx),
+    );
+  }
+
+  /** Where each dot truly is in the picture, to check a calibration against. */
+  trueCentres(): Point[] {
+    return this.stamps.map(({ centre }) => centre);
+  }
+
+  picture(scene: Scene, timeMs: number): Picture {
+    const { traits, light, bloom, stamps } = this;
+    const draw = new Draw(this.options.seed, Part.frame, Math.round(timeMs * 1000));
+    const scanPhase = draw.between(0, 1);
+    let load = 0;
+    light.set(this.room);
+    bloom.clear();
+    for (const stamp of stamps) {
+      const emitted = this.emission(stamp.phosphor, scene, timeMs) * this.banding(stamp, scanPhase);
+      const level = (emitted + traits.unlitLevel) * this.transmission(stamp.centre);
+      press(stamp, level, light, this.size.width);
+      bloom.deposit(stamp.centre, traits.bloom * level * stamp.energy);
+      load += emitted / stamps.length;
+    }
+    const [origin, reach] = [0, traits.bloomReachMm].map((x) => this.pose.project({ x, y: 0 }));
+    bloom.scatter(Math.hypot(reach.x - origin.x, reach.y - origin.y));
+    bloom.addTo(light);
+
+    const drift = traits.drift * Math.sin((2 * Math.PI * timeMs) / traits.driftPeriodMs) + draw.normal(0.005);
+    const exposure =
+      ((this.options.exposure ?? 1) * traits.litLevel * (1 + drift)) / (1 + traits.autoExposure * load);
+    return { ...this.size, luma: this.sensor.develop(light, exposure, draw) };
+  }
+
+  private transmission(pixel: Point): number {
+    return 1 / (1 + this.traits.vignetting * this.pose.offAxis(pixel)) ** 2;
+  }
+
+  /** The columns are lit in turn and the shutter rolls down, so a dot is caught in one scan more or fewer. */
+  private banding({ phosphor, centre }: Stamp, scanPhase: number): number {
+    const { scans, scansPerReadout } = this.traits;
+    const start =
+      scanPhase + (scansPerReadout * centre.y) / this.size.height + phosphor.column / this.glass.columns;
+    return (Math.floor(start + scans) - Math.floor(start)) / scans;
+  }
+
+  private emission(phosphor: Phosphor, scene: Scene, timeMs: number): number {
+    if (!scene.powered) return 0;
+    const { row, column, index } = phosphor;
+    const isHere = (cell: Cell): boolean => cell.row === row && cell.column === column;
+    const isBar = index >= 35 && this.glass.eighthRow.value === 'bar';
+    const bits = scene.dots[row][column][Math.floor(index / 5)] ?? 0;
+    let isLit = (bits & (isBar ? 0x1f : 0x10 >> (index % 5))) !== 0;
+    const { blink } = scene;
+    if (blink && isHere(blink) && timeMs % blink.periodMs >= blink.periodMs / 2) isLit = true;
+    let level = (phosphor.efficiency * scene.brightness) / 100;
+    for (const defect of scene.defects) {
+      if (!isHere(defect)) continue;
+      if (defect.kind === 'dead-cell') level = 0;
+      else if (defect.kind === 'dim-cell') level *= defect.level ?? this.unit.dimLevel;
+      else if (isBar ? defect.dot > 35 : defect.dot === index + 1) isLit = defect.kind === 'lit-dot';
+    }
+    return isLit ? level : 0;
+  }
+}

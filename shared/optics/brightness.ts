@@ -1,0 +1,92 @@
+import { unmix } from './crosstalk';
+import { cornersOfGlass, perspective } from './grid';
+import { bitsOf, mapDots } from './layout';
+import { mean, range, sum } from './numbers';
+import { patternsOf } from './patterns';
+import { LIGHT, lightAt, type Picture, type Point } from './picture';
+import type { Dots, Stage } from './stage';
+import { fullBrightness, type Survey } from './survey';
+
+export interface BrightnessStep {
+  percent: number;
+  /** With the full step taken as right. The camera's tone curve is unknown, so it is rough. */
+  measuredPercent: number;
+  /** `none` if the exposure may have changed, or the step was not seen. */
+  verdict: 'pass' | 'fail' | 'none';
+}
+
+/** The powers to which a camera's tone curve may raise a ratio of light, and the slack for drift. */
+const CURVE = { flattest: 0.7, steepest: 1.45, slack: 0.1 };
+const STEADY_EXPOSURE = 0.2;
+const MOST_FRAMES = 9;
+const WITNESSES_ALONG = 40;
+
+/** Places away from the glass that the room lights well, and the display does not. They show the exposure. */
+function witnessesOf({ glass }: Stage, { pictures, calibration }: Survey): Point[] {
+  const { width, height, corners } = calibration;
+  const toGlass = perspective(corners, cornersOfGlass(glass));
+  const far = cornersOfGlass(glass)[2];
+  const points = range(WITNESSES_ALONG ** 2)
+    .map((index) => ({
+      x: (((index % WITNESSES_ALONG) + 0.5) * width) / WITNESSES_ALONG,
+      y: ((Math.floor(index / WITNESSES_ALONG) + 0.5) * height) / WITNESSES_ALONG,
+    }))
+    .filter((point) => {
+      const { x, y } = toGlass(point);
+      const [dark, lit] = [pictures.dark, pictures.full[0]].map((picture) =>
+        lightAt(picture, point.x, point.y),
+      );
+      const isAway = Math.max(-x, x - far.x, -y, y - far.y) > 0.1 * far.x;
+      return isAway && dark + lit > 2 * LIGHT[30] && Math.max(dark, lit) < LIGHT[230] && lit < 1.5 * dark;
+    });
+  return points.length >= 100 ? points : [];
+}
+
+/** The light of the lit and of the dark dots of a pattern, as shares of theirs at full brightness. */
+function sharesOf(stage: Stage, survey: Survey, picture: Picture, dots: Dots): { lit: number; dark: number } {
+  const { sampler, calibration, reference, swings } = survey;
+  const bits = bitsOf(stage.glass, dots).flat();
+  const own = unmix(sampler.sample(picture).light, calibration.crosstalk);
+  const light = mapDots(own, (value, cell, index) => value - reference.dark[cell][index]).flat();
+  const [dark, lit] = [0, 1].map((bit) => {
+    const totalOf = (values: number[]): number => sum(values.filter((_, index) => bits[index] === bit));
+    return totalOf(light) / totalOf(swings.apart.flat());
+  });
+  return { lit, dark };
+}
+
+/** Measures each step under the full one. The patterns alternate, so that a stale picture is known. */
+export async function measureSteps(stage: Stage, survey: Survey): Promise<BrightnessStep[]> {
+  const full = fullBrightness(stage);
+  const { speckled, inverse } = patternsOf(stage.glass);
+  const witnesses = witnessesOf(stage, survey);
+  const roomIn = (picture: Picture): number => sum(witnesses.map(({ x, y }) => lightAt(picture, x, y)));
+  const room = mean([survey.pictures.speckled, survey.pictures.inverse].map(roomIn));
+
+  const measureStep = async (percent: number, dots: Dots): Promise<BrightnessStep> => {
+    await stage.show(dots, percent);
+    for (let frame = 0; frame < MOST_FRAMES; frame++) {
+      const picture = await stage.picture();
+      const { lit, dark } = sharesOf(stage, survey, picture, dots);
+      if (dark > 0.15 * lit + 0.02) continue;
+      const exposure = witnesses.length > 0 ? roomIn(picture) / room : 1;
+      const [share, nominal] = [(lit - dark) / exposure, percent / full];
+      const isRight =
+        share > nominal ** CURVE.steepest * (1 - CURVE.slack) &&
+        share < nominal ** CURVE.flattest * (1 + CURVE.slack);
+      const isSteady =
+        witnesses.length > 0 ? Math.abs(exposure - 1) < STEADY_EXPOSURE : stage.isExposureLocked;
+      return {
+        percent,
+        measuredPercent: full * share,
+        verdict: isRight ? 'pass' : isSteady ? 'fail' : 'none',
+      };
+    }
+    return { percent, measuredPercent: 0, verdict: 'none' };
+  };
+
+  const lower = stage.brightnessSteps.filter((percent) => percent < full).sort((a, b) => b - a);
+  const steps: BrightnessStep[] = [];
+  for (const percent of lower) steps.push(await measureStep(percent, steps.length % 2 ? speckled : inverse));
+  return steps.length > 0 ? [{ percent: full, measuredPercent: full, verdict: 'pass' }, ...steps] : [];
+}

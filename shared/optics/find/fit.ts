@@ -1,0 +1,57 @@
+import type { Glass } from '../../modules/profile';
+import { distance, projectionOf, type Corners, type Grid } from '../grid';
+import { leastSquares, median, range, type Equation } from '../numbers';
+import type { Point } from '../picture';
+import type { Match } from './view';
+
+const ROUNDS = 4;
+const NUDGE = 1e-4;
+/** How far each parameter may be expected to move. This holds those that few matches leave open. */
+const FREEDOM = [...Array<number>(8).fill(15), 0.1, 0.02];
+
+function parametersOf({ corners, distortion }: Grid): number[] {
+  return [...corners.flatMap(({ x, y }) => [x, y]), ...distortion];
+}
+
+function gridOf({ width, height }: Grid, parameters: number[]): Grid {
+  const corners = range(4).map((index) => ({ x: parameters[2 * index], y: parameters[2 * index + 1] }));
+  return { width, height, corners: corners as Corners, distortion: [parameters[8], parameters[9]] };
+}
+
+/** Moves the corners and the distortion to suit the matches (Gauss-Newton), discounting those that stray. */
+export function fitGrid(glass: Glass, start: Grid, matches: readonly Match[]): Grid {
+  if (matches.length === 0) return start;
+  const pixelsOf = (parameters: number[]): Point[] => {
+    const project = projectionOf(glass, gridOf(start, parameters));
+    return matches.map(({ place }) => project(place));
+  };
+  const before = pixelsOf(parametersOf(start));
+  const shift = (['x', 'y'] as const).map((axis) =>
+    median(matches.map(({ pixel }, index) => pixel[axis] - before[index][axis])),
+  );
+  const anchor = parametersOf(start).map((value, index) => (index < 8 ? value + shift[index % 2] : value));
+  let parameters = anchor;
+  for (let round = 0; round < ROUNDS; round++) {
+    const pixels = pixelsOf(parameters);
+    const nudged = range(parameters.length).map((moved) =>
+      pixelsOf(parameters.map((value, index) => (index === moved ? value + NUDGE : value))),
+    );
+    const misses = matches.map(({ pixel }, index) => distance(pixel, pixels[index]));
+    const tolerance = 2 * median(misses) + 0.1;
+    const equations: Equation[] = matches.flatMap(({ pixel, weight }, index) =>
+      (['x', 'y'] as const).map((axis) => ({
+        terms: nudged.map((moved) => (moved[index][axis] - pixels[index][axis]) / NUDGE),
+        value: pixel[axis] - pixels[index][axis],
+        weight: weight / (1 + (misses[index] / tolerance) ** 2) ** 2,
+      })),
+    );
+    const restraints = FREEDOM.map((freedom, index) => ({
+      terms: FREEDOM.map((_, other) => Number(other === index)),
+      value: anchor[index] - parameters[index],
+      weight: freedom ** -2,
+    }));
+    const step = leastSquares([...equations, ...restraints]);
+    parameters = parameters.map((value, index) => value + step[index]);
+  }
+  return gridOf(start, parameters);
+}

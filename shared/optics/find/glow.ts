@@ -1,0 +1,83 @@
+import { quantile, range } from '../numbers';
+import { LIGHT, type Picture, type Point } from '../picture';
+
+const BLOCKS_ALONG = 320;
+/** Wider than any cell, in blocks each way. */
+const SURROUND = 12;
+
+/** A small copy of a picture, holding only the light that may be the display's. */
+export interface Glow {
+  columns: number;
+  rows: number;
+  blockPx: number;
+  light: Float32Array;
+  /** The light of its bright parts. */
+  peak: number;
+}
+
+function shrink({ width, height, luma }: Picture): Omit<Glow, 'peak'> {
+  const blockPx = Math.ceil(Math.max(width, height) / BLOCKS_ALONG);
+  const [columns, rows] = [Math.floor(width / blockPx), Math.floor(height / blockPx)];
+  const light = new Float32Array(columns * rows);
+  for (let y = 0; y < rows * blockPx; y++) {
+    for (let column = 0, pixel = y * width; column < columns; column++) {
+      let total = 0;
+      for (const end = pixel + blockPx; pixel < end; pixel++) total += LIGHT[luma[pixel]];
+      light[Math.floor(y / blockPx) * columns + column] += total / blockPx ** 2;
+    }
+  }
+  return { columns, rows, blockPx, light };
+}
+
+/** A morphological opening: what is left when all that is smaller than `SURROUND` has been taken away. */
+function backdropOf({ columns, rows, light }: Omit<Glow, 'peak'>): Float32Array {
+  const sweep = (from: Float32Array, pick: (a: number, b: number) => number, stride: number): Float32Array =>
+    from.map((value, block) => {
+      const [at, length] = stride === 1 ? [block % columns, columns] : [Math.floor(block / columns), rows];
+      const last = Math.min(SURROUND, length - 1 - at);
+      for (let step = -Math.min(SURROUND, at); step <= last; step++)
+        value = pick(value, from[block + step * stride]);
+      return value;
+    });
+  const lowest = sweep(sweep(light, Math.min, 1), Math.min, columns);
+  return sweep(sweep(lowest, Math.max, 1), Math.max, columns);
+}
+
+export function glowOf(picture: Picture, dark?: Picture): Glow {
+  const small = shrink(picture);
+  const backdrop = dark ? shrink(dark).light : backdropOf(small);
+  const light = small.light.map((value, block) => value - backdrop[block]);
+  return { ...small, light, peak: quantile(light, 0.997) };
+}
+
+/**
+ * The largest group of blocks brighter than `share` of the peak, as their centres. A group goes on over
+ * gaps of about `gap` blocks.
+ */
+export function brightestGroup({ columns, blockPx, light, peak }: Glow, share: number, gap: number): Point[] {
+  const tileColumns = Math.ceil(columns / gap) + 2;
+  const tiles = new Map<number, Point[]>();
+  light.forEach((value, block) => {
+    if (value <= share * peak) return;
+    const [column, row] = [block % columns, Math.floor(block / columns)];
+    const tile = Math.floor(row / gap) * tileColumns + Math.floor(column / gap);
+    const points = tiles.get(tile) ?? [];
+    points.push({ x: (column + 0.5) * blockPx - 0.5, y: (row + 0.5) * blockPx - 0.5 });
+    tiles.set(tile, points);
+  });
+  const around = range(9).map((index) => (Math.floor(index / 3) - 1) * tileColumns + (index % 3) - 1);
+  let largest: Point[] = [];
+  for (const start of tiles.keys()) {
+    const group: Point[][] = [];
+    const queue = [start];
+    for (const tile of queue) {
+      const points = tiles.get(tile);
+      if (!points) continue;
+      tiles.delete(tile);
+      group.push(points);
+      queue.push(...around.map((step) => tile + step));
+    }
+    if (group.flat().length > largest.length) largest = group.flat();
+  }
+  return largest;
+}

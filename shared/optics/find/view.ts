@@ -1,0 +1,23 @@
+import type { Glass } from '../../modules/profile';
+import { lightAt, type Picture, type Point } from '../picture';
+import type { Dots } from '../stage';
+
+/** A picture of known dots. */
+export interface View {
+  glass: Glass;
+  dots: Dots;
+  picture: Picture;
+  /** The same scene with no dot lit. */
+  dark?: Picture;
+}
+
+/** A place on the glass, and the pixel at which it was seen. */
+export interface Match {
+  place: Point;
+  pixel: Point;
+  weight: number;
+}
+
+export function displayLightAt({ picture, dark }: View, { x, y }: Point): number {
+  return lightAt(picture, x, y) - (dark ? lightAt(dark, x, y) : 0);
+}

@@ -1,0 +1,39 @@
+import { distance } from '../grid';
+import { quantile } from '../numbers';
+import type { Point } from '../picture';
+import type { ProblemKind } from '../problems';
+import { CLIPPED, FAINTEST_DOT, LEAST_PITCH_PX } from '../quality';
+import type { Glow } from './glow';
+import { outlineOf, type Outline } from './outline';
+import { displayLightAt, type View } from './view';
+
+/** A sharp edge rises by more than this share of the dots' light within one dot pitch. */
+const LEAST_STEEPNESS = 0.6;
+
+/** The likeliest reason why no grid would fit, from the patch of light alone. If it is certain, none is tried. */
+export function whyNotFound(
+  view: View,
+  glow: Glow,
+  groups: Point[][],
+  expected: Outline,
+): { kind: ProblemKind; isCertain?: true } {
+  const { width, height, luma } = view.picture;
+  if (groups.length === 0 || glow.peak < FAINTEST_DOT / 2) {
+    return { kind: quantile(luma, 0.9) >= CLIPPED ? 'saturated' : 'dark', isCertain: true };
+  }
+  const group = groups.reduce((a, b) => (b.length > a.length ? b : a));
+  const clipped = group.filter(({ x, y }) => luma[Math.round(y) * width + Math.round(x)] >= CLIPPED);
+  if (clipped.length > 0.25 * group.length) return { kind: 'saturated' };
+  if (group.some(({ x, y }) => Math.min(x, y, width - x, height - y) < 2 * glow.blockPx))
+    return { kind: 'cut-off' };
+
+  const lengthOf = ({ box }: Outline): number => distance(box[0], box[1]);
+  const pitch = (view.glass.dotPitchMm.value.width * lengthOf(outlineOf(group))) / lengthOf(expected);
+  if (pitch < LEAST_PITCH_PX) return { kind: 'too-small' };
+  const rises = group.map(({ x, y }) => {
+    const at = (across: number, down: number): number =>
+      displayLightAt(view, { x: x + (across * pitch) / 2, y: y + (down * pitch) / 2 });
+    return Math.hypot(at(1, 0) - at(-1, 0), at(0, 1) - at(0, -1));
+  });
+  return { kind: quantile(rises, 0.97) < LEAST_STEEPNESS * glow.peak ? 'blurred' : 'not-found' };
+}

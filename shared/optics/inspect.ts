@@ -1,0 +1,68 @@
+import { measureSteps, type BrightnessStep } from './brightness';
+import { LAG_FRAMES, MAY_BE_LAG } from './calibrate';
+import type { Calibration } from './calibration';
+import type { DotPlace, GlassDefect } from './defects';
+import { judge } from './judge';
+import { readSamples, type Reading, type Reference } from './measure';
+import type { Picture } from './picture';
+import { PictureError, problemOf, type Problem } from './problems';
+import type { Stage } from './stage';
+import { survey, takePictures, type Pictures } from './survey';
+
+export interface Inspection {
+  /** A pass needs every dot seen to switch. A step with no verdict does not stand in its way. */
+  verdict: 'pass' | 'fail' | 'none';
+  /** Why there is no verdict. */
+  problem?: Problem;
+  defects: GlassDefect[];
+  unsure: DotPlace[];
+  /** The dimmest cell's light, as a share of what the others lead one to expect in its place. */
+  uniformity?: number;
+  steps: BrightnessStep[];
+  /** The one that shows the first defect; otherwise every dot lit. */
+  picture: Picture;
+  /** Of that picture. */
+  reading?: Reading;
+  calibration?: Calibration;
+  reference?: Reference;
+}
+
+async function inspect(stage: Stage, pictures: Pictures, previous?: Calibration): Promise<Inspection> {
+  const { glass } = stage;
+  const seen = survey(glass, pictures, previous);
+  const { calibration, reference } = seen;
+  const judgement = judge(glass, seen);
+  const picture = judgement.defects[0]?.kind === 'lit-dot' ? pictures.dark : pictures.full[0];
+  const reading = readSamples(seen.sampler.sample(picture), glass, calibration, reference);
+  const evidence = { ...judgement, picture, reading, calibration, reference };
+  if (judgement.defects.length === 0 && judgement.unsure.length > 0) {
+    const problem = problemOf(seen.blinded.flat().includes(1) ? 'glare' : 'unsure');
+    return { verdict: 'none', problem, steps: [], ...evidence };
+  }
+  const steps = await measureSteps(stage, seen);
+  const isBad = judgement.defects.length > 0 || steps.some(({ verdict }) => verdict === 'fail');
+  return { verdict: isBad ? 'fail' : 'pass', steps, ...evidence };
+}
+
+/**
+ * Inspects every dot and each brightness step. It calibrates from the same pictures, starting from
+ * `previous` if that is given. A wrong character looks like bad dots, so the memory is to be tested first.
+ */
+export async function inspectGlass(stage: Stage, previous?: Calibration): Promise<Inspection> {
+  const attempt = async (staleFrames: number): Promise<Inspection> => {
+    const pictures = await takePictures(stage, staleFrames);
+    return inspect(stage, pictures, previous).catch((error: unknown) => {
+      if (!(error instanceof PictureError)) throw error;
+      return {
+        verdict: 'none',
+        problem: error.problem,
+        defects: [],
+        unsure: [],
+        steps: [],
+        picture: pictures.full[0],
+      };
+    });
+  };
+  const first = await attempt(0);
+  return first.problem && MAY_BE_LAG.includes(first.problem.kind) ? attempt(LAG_FRAMES) : first;
+}

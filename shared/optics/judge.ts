@@ -1,0 +1,61 @@
+import type { Glass } from '../modules/profile';
+import type { DotPlace, GlassDefect } from './defects';
+import { cellsOf, FIRST_OF_EIGHTH_ROW, isBar } from './layout';
+import { DARK, LIT } from './measure';
+import { median, range } from './numbers';
+import { DEAD_CELL } from './shading';
+import type { Survey } from './survey';
+
+/** A cell with less than this share of a good cell's light is dim. No datasheet gives a limit. */
+export const DIM_CELL = 0.7;
+/** With more unsure dots than this, the cell was not seen well enough to blame any of its dots. */
+const MOST_UNSURE = 3;
+
+export interface Judgement {
+  defects: GlassDefect[];
+  unsure: DotPlace[];
+  /** The dimmest cell's light, as a share of what the others lead one to expect in its place. */
+  uniformity: number;
+}
+
+type State = 'good' | 'unsure' | 'dead-dot' | 'lit-dot';
+
+/** A dot is bad only if it failed to switch in both trials. Glare can make it look lit, but not stop it switching. */
+function stateOf({ swings, residue, blinded }: Survey, cell: number, index: number, level: number): State {
+  if (blinded[cell][index]) return 'unsure';
+  const [together, apart] = [swings.together, swings.apart].map((swing) => swing[cell][index] / level);
+  if ((together + apart) / 2 >= LIT && Math.min(together, apart) > DARK) return 'good';
+  if (Math.max(Math.abs(together), Math.abs(apart)) > LIT || Math.abs(together + apart) / 2 > DARK)
+    return 'unsure';
+  return residue[cell][index] / level > 0.45 ? 'lit-dot' : 'dead-dot';
+}
+
+export function judge(glass: Glass, survey: Survey): Judgement {
+  const { calibration, reference, residue } = survey;
+  const judgement: Judgement = { defects: [], unsure: [], uniformity: 1 };
+  cellsOf(glass).forEach((place, cell) => {
+    const good = calibration.shading[place.column];
+    const level = reference.cells[cell] / good;
+    const isStuckOn = median(residue[cell]) > DARK * good;
+    const scale = level < DIM_CELL ? good : reference.cells[cell];
+    const states = range(residue[cell].length).map((index) => stateOf(survey, cell, index, scale));
+    const isBlinded = survey.blinded[cell].filter(Boolean).length > MOST_UNSURE;
+    judgement.uniformity = Math.min(judgement.uniformity, level);
+    if (level < DIM_CELL && !isStuckOn && !isBlinded) {
+      judgement.defects.push(
+        level < DEAD_CELL ? { kind: 'dead-cell', ...place } : { kind: 'dim-cell', ...place, level },
+      );
+      return;
+    }
+    const isClear = states.filter((state) => state === 'unsure').length <= MOST_UNSURE;
+    states.forEach((state, index) => {
+      // A bar is one anode, and is named once, by its first dot.
+      const isRepeat = isBar(glass, index) && states.indexOf(state, FIRST_OF_EIGHTH_ROW) < index;
+      if (state === 'good' || isRepeat) return;
+      const dot = 1 + (isBar(glass, index) ? FIRST_OF_EIGHTH_ROW : index);
+      if (state === 'unsure' || !isClear) judgement.unsure.push({ ...place, dot });
+      else judgement.defects.push({ kind: state, ...place, dot });
+    });
+  });
+  return judgement;
+}

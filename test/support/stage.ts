@@ -1,0 +1,78 @@
+import { VirtualCamera } from '../../electron/virtual-bench/camera/virtual-camera';
+import { dotRows } from '../../shared/emulator/screen';
+import { patternsOf } from '../../shared/optics/patterns';
+import { randomBelow, randomOf } from '../../shared/random';
+
+export const FRAME_MS = 1000 / 30;
+/** A byte at 19200 baud with parity: the slowest way to a glass, as the modules are shipped. */
+const BYTE_MS = 11 / 19.2;
+const GLYPH_BYTES = 8;
+const BRIGHTNESS_AND_HOME_BYTES = 4;
+
+/** A glass and the rendered camera with no bus between them, on a clock of its own. */
+export class RenderedStage {
+  isExposureLocked = true;
+  timeMs = 0;
+  /** Frames that are let go after a pattern, as the bench does for a webcam's latency. */
+  waitedFrames = 4;
+  /** How late the pictures really are. */
+  lagFrames = 3;
+  defects = [];
+  blink = undefined;
+  /** What the module makes of a brightness step. */
+  dimming = (percent) => percent;
+  #glyphs = new Set();
+  #shown = [];
+
+  constructor(profile, options) {
+    this.glass = profile.glass;
+    this.brightnessSteps = profile.brightnessSteps.value;
+    this.camera = new VirtualCamera(profile.glass, options);
+    this.seat(options.unitSeed ?? 0);
+  }
+
+  seat(unitSeed, defects = []) {
+    this.camera.seat(unitSeed);
+    this.defects = defects;
+    this.#glyphs.clear();
+    this.#shown = [{ fromMs: -Infinity, dots: patternsOf(this.glass).dark, brightness: 100 }];
+  }
+
+  get glyphCount() {
+    return this.#glyphs.size;
+  }
+
+  async show(dots, percent) {
+    const known = this.#glyphs.size;
+    for (const rows of dots.flat()) this.#glyphs.add(rows.join());
+    const bytes = GLYPH_BYTES * (this.#glyphs.size - known) + BRIGHTNESS_AND_HOME_BYTES + dots.flat().length;
+    this.timeMs += bytes * BYTE_MS;
+    this.#shown.push({ fromMs: this.timeMs, dots, brightness: this.dimming(percent) });
+    this.timeMs += this.waitedFrames * FRAME_MS;
+  }
+
+  async picture() {
+    this.timeMs = (Math.floor(this.timeMs / FRAME_MS + 1e-6) + 1) * FRAME_MS;
+    const timeMs = this.timeMs - this.lagFrames * FRAME_MS;
+    const shown = this.#shown.findLast(({ fromMs }) => fromMs <= timeMs);
+    const scene = { ...shown, blink: this.blink, powered: true, defects: this.defects };
+    return { ...this.camera.picture(scene, timeMs), timeMs };
+  }
+
+  async photograph(dots, percent = 100) {
+    await this.show(dots, percent);
+    return this.picture();
+  }
+}
+
+export const DEFECT_KINDS = ['dead-dot', 'lit-dot', 'dead-cell', 'dim-cell'];
+
+export function randomDefect(random, glass, kind = randomOf(random, DEFECT_KINDS)) {
+  const cell = { row: randomBelow(random, glass.rows), column: randomBelow(random, glass.columns) };
+  if (kind.endsWith('cell')) return { kind, ...cell };
+  return {
+    kind,
+    ...cell,
+    dot: 1 + randomBelow(random, glass.eighthRow.value === 'bar' ? 36 : 5 * dotRows(glass)),
+  };
+}
