@@ -61,7 +61,7 @@ static void write_one(bool is_data, uint8_t byte) {
 void bus_write(bool is_data, const uint8_t *bytes, uint8_t count) {
     if (is_strobed() && !busy_is_polled) {
         if (lines_are_engaged) strobed_write(is_data, bytes, count);
-        busy_note_write();
+        busy_note_transfer();
         return;
     }
     while (count--) {
@@ -69,7 +69,7 @@ void bus_write(bool is_data, const uint8_t *bytes, uint8_t count) {
         if (busy_is_polled) busy_wait();
         if (!lines_are_engaged) return;
         write_one(is_data, *bytes++);
-        busy_note_write();
+        busy_note_transfer();
     }
 }
 
@@ -83,7 +83,10 @@ static uint8_t read_now(bool is_data) {
 
 uint8_t bus_read(bool is_data) {
     if (busy_is_polled) busy_wait();
-    return read_now(is_data);
+    const uint8_t byte = read_now(is_data);
+    /* An LCD is as busy after a data read as after a write. */
+    if (is_data) busy_note_transfer();
+    return byte;
 }
 
 bool bus_is_busy(void) {
@@ -95,7 +98,12 @@ bool bus_is_busy(void) {
 void bus_write_nibble(bool is_data, uint8_t nibble) {
     if (!lines_are_engaged || !is_strobed()) return;
     strobed_write_nibble(is_data, nibble);
-    busy_note_write();
+    busy_note_transfer();
 }
 
-uint8_t bus_read_nibble(bool is_data) { return lines_are_engaged && is_strobed() ? strobed_read(is_data) >> 4 : 0x0F; }
+uint8_t bus_read_nibble(bool is_data) {
+    if (!lines_are_engaged || !is_strobed()) return 0x0F;
+    const uint8_t nibble = strobed_read(is_data) >> 4;
+    if (is_data) busy_note_transfer();
+    return nibble;
+}

@@ -10,12 +10,12 @@
 bool busy_is_polled;
 
 static busy_report report;
-static uint16_t written_tick;
+static uint16_t transfer_tick;
 static uint32_t batch_ticks;
 
 void busy_begin_batch(void) { batch_ticks = 0; }
 
-void busy_note_write(void) { written_tick = clock_ticks(); }
+void busy_note_transfer(void) { transfer_tick = clock_ticks(); }
 
 void busy_note_seen(void) { report.flags |= BUSY_SEEN; }
 
@@ -26,7 +26,7 @@ void busy_wait(void) {
     uint16_t now = start;
     /* The time is taken before each look, so that an interrupt can only make the record shorter. */
     for (; bus_is_busy(); now = clock_ticks()) {
-        const uint16_t busy_ticks = now - written_tick;
+        const uint16_t busy_ticks = now - transfer_tick;
         const uint16_t waited = now - start;
         busy_note_seen();
         if (busy_ticks > report.longest_ticks) report.longest_ticks = busy_ticks;

@@ -4,7 +4,7 @@
 #include <stdint.h>
 
 typedef struct {
-    /* From the end of a write to the last moment at which the module was seen busy. */
+    /* From the end of a write or a data read to the last moment at which the module was seen busy. */
     uint16_t longest_ticks;
     /* BUSY_ flags. */
     uint8_t flags;
@@ -14,7 +14,7 @@ typedef struct {
 extern bool busy_is_polled;
 
 void busy_begin_batch(void);
-void busy_note_write(void);
+void busy_note_transfer(void);
 void busy_note_seen(void);
 void busy_wait(void);
 /* Gives the record and starts a new one. */

@@ -204,7 +204,7 @@ describe('vfdbench test', () => {
         simulated: true,
         operator: 'Night shift',
         lot: 'L7',
-        firmwareVersion: '1.0',
+        firmwareVersion: '1.1',
       },
       { serial, verdict: 'pass' },
     ]);

@@ -5,10 +5,11 @@ import { MS } from '../../shared/modules/figure';
 import type { Setup } from '../../shared/modules/setup';
 import { configureArguments, limitsArguments } from '../../shared/protocol/bus-config';
 import { Status } from '../../shared/protocol/definitions';
-import { readUint16, uint16 } from '../../shared/protocol/messages';
-import { OFF_NS, SUPPLY_RISE_NS } from '../../shared/protocol/planner';
+import { readUint16, uint16, versionText } from '../../shared/protocol/messages';
+import { isBusyAfterEachTransfer, OFF_NS, SUPPLY_RISE_NS } from '../../shared/protocol/planner';
 import { Program } from '../../shared/protocol/program';
 import type { Link } from '../bridge/link';
+import { LinkError } from '../bridge/wire';
 
 /** The bridge samples current and voltage in turn, about a millisecond apart. */
 const FRESH_SAMPLES_NS = 3.2 * MS;
@@ -60,9 +61,21 @@ export class Bridge {
     await this.link.run(program);
   }
 
+  /** Firmware 1.0 times a busy flag from the last write, even after reads, and would fail a good LCD. */
+  private checkFirmware(): void {
+    const { identity, wire } = this.link;
+    if (versionText(identity.firmware) !== '1.0' || !isBusyAfterEachTransfer(this.setup)) return;
+    throw new LinkError(
+      'old-firmware',
+      `The bridge on ${wire.name} has firmware 1.0, which is too old for the ${this.setup.profile.name}. ` +
+        `Run "vfdbench flash --port ${wire.name}".`,
+    );
+  }
+
   /** Cycles the power where the fixture can, and leaves the bus idle and the module past its power-on time. */
   async powerUp(): Promise<void> {
     const { profile } = this.setup;
+    this.checkFirmware();
     const offForNs = this.offSinceMs === undefined ? 0 : (this.link.wire.nowMs() - this.offSinceMs) * MS;
     this.offSinceMs = undefined;
     await this.do((program) => {

@@ -8,6 +8,7 @@ import type { Cause } from '../../shared/diff/report';
 import type { SupplyReading } from '../../shared/diff/supply';
 import type { Controller } from '../../shared/emulator/controller';
 import type { Hd44780Controller } from '../../shared/emulator/hd44780/controller';
+import { hasBrightness } from '../../shared/modules';
 import type { Setup } from '../../shared/modules/setup';
 import { VARIANTS, type Variants } from '../../shared/modules/variants';
 
@@ -78,7 +79,7 @@ export class Evidence {
 
   gaps(): Gap[] {
     const { profile, bus } = this.setup;
-    const gaps = [...NEEDS_A_CAMERA];
+    const gaps = NEEDS_A_CAMERA.filter((gap) => gap !== 'brightness' || hasBrightness(profile));
     if (profile.family === 'stream') gaps.push('characters', 'address');
     else gaps.push('display-on-off', 'display-shift', ...this.memoryGaps);
     if (bus.family === 'uart') gaps.push('uart-jumpers');

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
+import { withProfile } from './options';
 
 export function withExportOptions(command: Command): Command {
-  return command
+  command
     .option('--db <file>', 'the records database (default: the one in your data folder)')
     .option('--factory', "read every station's records from the PostgreSQL server instead")
     .optionsGroup('Output:')
@@ -17,7 +18,8 @@ export function withExportOptions(command: Command): Command {
     .option('--verdict <verdict>', 'pass, fail, error or aborted')
     .option('--from <date>', 'from this local day (2026-03-02) or time (2026-03-02T06:00, Z for UTC)')
     .option('--to <date>', 'to the end of this day, or to just before this time')
-    .option('--module <name>', 'one kind of module')
+    .option('--module <name>', 'one kind of module');
+  return withProfile(command, 'the module that this profile describes')
     .option('--lot <lot>', 'one lot')
     .option('--station <name>', 'one station')
     .option('--fixture <name>', 'one fixture')

@@ -36,10 +36,21 @@ export function withJson(command: Command): Command {
   return command.optionsGroup('Output:').option('--json', 'print one JSON document');
 }
 
+/** The command gets the profile itself in place of its path. */
+export function withProfile(command: Command, description: string): Command {
+  return command.option('--profile <file>', description).hook('preAction', async () => {
+    const path = command.getOptionValue('profile') as string | undefined;
+    if (path === undefined) return;
+    const { loadProfile } = await import('../files/load-profile');
+    command.setOptionValue('profile', await loadProfile(path));
+  });
+}
+
 export function withModule(command: Command): Command {
-  return command
+  command
     .optionsGroup('Module:')
-    .option('--module <name>', `${listOf(MODULE_NAMES)} (default: ${MODULE_NAMES[0]})`)
+    .option('--module <name>', `${listOf(MODULE_NAMES)} (default: ${MODULE_NAMES[0]})`);
+  return withProfile(command, 'another module, described in a YAML or JSON file')
     .option(
       '--bus <name>',
       'm68-8 (default), m68-4, i80-8, i80-4; serial (M162SD53AA); parallel (default), uart (20M102DA1)',

@@ -3,6 +3,7 @@ import { decodeText } from '../../shared/decode-text';
 import { UserError } from '../../shared/errors';
 
 export const MAX_TEXT_BYTES = 32 * 1024 * 1024;
+export const MAX_YAML_BYTES = 4 * 1024 * 1024;
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -38,3 +39,6 @@ export async function readText(path: string, maxBytes = MAX_TEXT_BYTES): Promise
     throw new UserError(`${nameOf(path)} is larger than ${maxBytes / 2 ** 20} MB. Split it.`);
   return decodeText(Buffer.concat(chunks), nameOf(path));
 }
+
+/** Reads a plan or a profile. */
+export const readYamlText = (path: string): Promise<string> => readText(path, MAX_YAML_BYTES);

@@ -13,14 +13,15 @@ import {
 } from '../../shared/diagnosis/pin-steps';
 import { bitCount } from '../../shared/diff/probes';
 import type { Cause } from '../../shared/diff/report';
-import { judgeCurrent } from '../../shared/diff/supply';
+import { drawsTooLittle, hasFilament } from '../../shared/diff/supply';
 import { listOf } from '../../shared/format';
+import { knownProfiles } from '../../shared/modules';
 import { Line, linesOf } from '../../shared/modules/buses';
 import type { Setup } from '../../shared/modules/setup';
 import type { Fault } from '../../shared/socket/faults';
 import { CARRY_ADDRESSES } from '../../shared/suites/suite';
 import type { Bridge } from '../bench/bridge';
-import { identify, LONGEST_START_NS, type Identified } from './identify';
+import { identify, longestStartNs, type Identified } from './identify';
 
 /** Listens first, and drives the data lines only in states in which the module was seen to leave them alone. */
 async function takeReadings(bridge: Bridge): Promise<Readings> {
@@ -51,9 +52,8 @@ async function takeReadings(bridge: Bridge): Promise<Readings> {
 /** On a full fixture the current tells a missing module from one that is there but does not answer. */
 async function isPresent(bridge: Bridge): Promise<boolean | undefined> {
   const { profile } = bridge.setup;
-  if (!bridge.isFull || profile.supply.displayOffMa) return undefined;
-  const reading = await bridge.measureSupply();
-  return reading.currentMa > profile.supply.currentMa.value.typical || !judgeCurrent(profile, reading, true);
+  if (!bridge.isFull || profile.supply.displayOffMa || !hasFilament(profile)) return undefined;
+  return !drawsTooLittle(profile, await bridge.measureSupply(), true);
 }
 
 function wrongModule({ profile }: Setup, { module, candidates, evidence, fingerprint }: Identified): Cause[] {
@@ -91,15 +91,21 @@ function withSelfTestHint({ profile }: Setup, causes: Cause[]): Cause[] {
   );
 }
 
+/** A unit that answers well but draws next to nothing may be an LCD in a VFD's place. */
+export async function diagnoseWrongModule({ setup, link }: Bridge): Promise<Cause[]> {
+  return wrongModule(setup, await identify(link, setup.profile));
+}
+
 export async function diagnoseConnection(bridge: Bridge, busyEvidence: string | undefined): Promise<Cause[]> {
   const { setup } = bridge;
-  const identified = await identify(bridge.link);
+  const identified = await identify(bridge.link, setup.profile);
   const other = wrongModule(setup, identified);
   // On the bench's own bus a bad line can pass for another module's ways, so there the lines come first.
   if (other.length > 0 && identified.busFamily !== setup.bus.family) return other;
 
   await bridge.powerUp();
-  if (other.length > 0) await bridge.do((program) => program.wait(LONGEST_START_NS));
+  if (other.length > 0)
+    await bridge.do((program) => program.wait(longestStartNs(knownProfiles(setup.profile))));
   const present = other.length > 0 || (await isPresent(bridge));
   if (present === false) return [causeOf({ kind: 'absent' }, setup, 'Nothing draws current.')];
   const readings = await takeReadings(bridge);
@@ -128,7 +134,7 @@ export async function diagnoseConnection(bridge: Bridge, busyEvidence: string | 
 async function diagnoseSerial(bridge: Bridge, invisible: Fault[]): Promise<Cause[]> {
   const { setup } = bridge;
   const { print, status } = await bridge.ask((program) => {
-    const read = planFingerprint(program, setup.bus);
+    const read = planFingerprint(program, setup.bus, setup.profile);
     const at = program.add('status');
     return (results) => ({ print: read(results), status: results[at] });
   });

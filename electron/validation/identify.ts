@@ -6,8 +6,9 @@ import {
 } from '../../shared/diagnosis/fingerprint';
 import { planSteps } from '../../shared/diagnosis/pin-steps';
 import { bitCount } from '../../shared/diff/probes';
+import { drawsTooLittle } from '../../shared/diff/supply';
 import { safeWaitNs } from '../../shared/emulator/readiness';
-import { PROFILES } from '../../shared/modules';
+import { knownProfiles } from '../../shared/modules';
 import { BUSES, Line, type BusName } from '../../shared/modules/buses';
 import type { Profile } from '../../shared/modules/profile';
 import { resolveSetup, type Setup } from '../../shared/modules/setup';
@@ -17,29 +18,31 @@ import type { Identification } from '../../shared/suites/validation';
 import { Bridge } from '../bench/bridge';
 import type { Link } from '../bridge/link';
 
-const most = (score: (profile: Profile) => number, among = PROFILES): Profile =>
+const most = (score: (profile: Profile) => number, among: readonly Profile[]): Profile =>
   among.reduce((a, b) => (score(b) > score(a) ? b : a));
-const HUNGRIEST = most(({ supply }) => supply.currentMa.value.max);
-export const LONGEST_START_NS = Math.max(...PROFILES.map(({ powerOn }) => safeWaitNs(powerOn)));
-const WRITE_ONLY = PROFILES.filter(({ family }) => family === 'stream').map(({ name }) => name);
+export const longestStartNs = (known: readonly Profile[]): number =>
+  Math.max(...known.map(({ powerOn }) => safeWaitNs(powerOn)));
 /** Below this nothing is alight. */
 const NO_LOAD_MA = 15;
 
 /** The bus at the pace of the slowest module that has it. */
-function slowest(bus: BusName): Setup {
+function slowest(bus: BusName, known: readonly Profile[]): Setup {
   const { family } = BUSES[bus];
   const profile = most(
     ({ timing }) => timing[family]?.cycleNs?.value ?? 0,
-    PROFILES.filter(({ buses }) => buses.includes(bus)),
+    known.filter(({ buses }) => buses.includes(bus)),
   );
-  return resolveSetup({ module: profile.name, bus });
+  return resolveSetup({ profile, bus });
 }
 
 /**
  * Drives only pins 4, 5 and 6, which are inputs on every module, with the rest pulled up. A status read has
  * at least one bit low, so the level of pin 6 at which a data line falls tells M68 from i80.
  */
-async function listen(bridge: Bridge): Promise<{ bus?: BusName; isBusyLow: boolean }> {
+async function listen(
+  bridge: Bridge,
+  known: readonly Profile[],
+): Promise<{ bus?: BusName; isBusyLow: boolean }> {
   const driven = Line.select | Line.direction | Line.strobe;
   const steps = [0, 1, 0, 1, 0].map((isHigh) => ({
     driven,
@@ -47,13 +50,13 @@ async function listen(bridge: Bridge): Promise<{ bus?: BusName; isBusyLow: boole
   }));
   const levels = await bridge.ask((program) => {
     program.add('powerOff');
-    program.add('configure', configureArguments(slowest('m68-4')));
-    program.add('limits', limitsArguments(HUNGRIEST));
+    program.add('configure', configureArguments(slowest('m68-4', known)));
+    program.add('limits', limitsArguments(most(({ supply }) => supply.currentMa.value.max, known)));
     if (bridge.isFull) program.wait(OFF_NS);
     program.add('powerOn');
     program.wait(SUPPLY_RISE_NS);
     program.add('engage');
-    program.wait(LONGEST_START_NS);
+    program.wait(longestStartNs(known));
     return planSteps(program, steps);
   });
   const lowsWith = (strobe: number): number =>
@@ -75,8 +78,10 @@ async function listen(bridge: Bridge): Promise<{ bus?: BusName; isBusyLow: boole
 export type Identified = Identification & { fingerprint?: Fingerprint };
 
 /** Says which module is fitted from how it behaves. It never drives a line that a module might be driving. */
-export async function identify(link: Link): Promise<Identified> {
-  const bridge = new Bridge(link, slowest('m68-4'));
+export async function identify(link: Link, own?: Profile): Promise<Identified> {
+  const known = knownProfiles(own);
+  const writeOnly = known.filter(({ family }) => family === 'stream').map(({ name }) => name);
+  const bridge = new Bridge(link, slowest('m68-4', known));
   const result = (
     candidates: string[],
     busFamily: string | null,
@@ -90,28 +95,32 @@ export async function identify(link: Link): Promise<Identified> {
     simulated: link.identity.simulated,
   });
   try {
-    const heard = await listen(bridge);
+    const heard = await listen(bridge, known);
     if (bridge.hasTripped)
       return result([], null, ['It draws too much current, so the bridge cut its power.']);
     if (!heard.bus && heard.isBusyLow)
-      return result(WRITE_ONLY, null, ['It holds BUSY low, and answers no read.']);
+      return result(writeOnly, null, ['It holds BUSY low, and answers no read.']);
 
-    const setup = slowest(heard.bus ?? 'serial');
+    const setup = slowest(heard.bus ?? 'serial', known);
     const fingerprint = await bridge.ask((program) => {
       program.add('configure', configureArguments(setup));
       program.add('engage');
-      return planFingerprint(program, setup.bus);
+      return planFingerprint(program, setup.bus, own);
     });
+    const reading = bridge.isFull ? await bridge.measureSupply() : undefined;
     if (heard.bus || fingerprint.echoes) {
-      const names = profilesMatching(fingerprint, setup.bus).map(({ name }) => name);
+      const alike = profilesMatching(fingerprint, setup.bus, own);
+      const fed = alike.filter((profile) => !reading || !drawsTooLittle(profile, reading, false));
+      const names = (fed.length > 0 ? fed : alike).map(({ name }) => name);
       const evidence = [`It answers on the ${setup.bus.family} bus.`, ...describeFingerprint(fingerprint)];
+      if (names.length < alike.length)
+        evidence.push(`It draws ${reading?.currentMa} mA, too little for a VFD.`);
       return { ...result(names, setup.bus.family, evidence), fingerprint };
     }
-    const currentMa = bridge.isFull ? (await bridge.measureSupply()).currentMa : undefined;
-    if (currentMa !== undefined && currentMa < NO_LOAD_MA)
+    if (reading && reading.currentMa < NO_LOAD_MA)
       return result([], null, ['Nothing answers on any bus, and nothing draws current.']);
     return result(
-      WRITE_ONLY,
+      writeOnly,
       null,
       ['Nothing answers on any bus. A write-only module on a three-wire UART would look the same.'],
       false,

@@ -1,5 +1,6 @@
 // Shortens each time that the bridge controls until the module errs.
 import { ASSUMED } from '../../shared/certainty';
+import { strobeTimeNs } from '../../shared/emulator/emulator';
 import { Instruction } from '../../shared/emulator/hd44780/instructions';
 import { INCREMENT, synchronise } from '../../shared/emulator/hd44780/sequences';
 import { safeWaitNs } from '../../shared/emulator/readiness';
@@ -43,7 +44,8 @@ async function survives(bench: Bench, cycles: BusCycles): Promise<boolean> {
     ),
   );
   // Unpaced writes come as close together as the bridge can put them.
-  const burst = setup.profile.family === 'hd44780' && !setup.profile.instruction.settleNs;
+  const burst =
+    setup.profile.family === 'hd44780' && safeWaitNs(setup.profile.instruction) <= strobeTimeNs(setup);
   const readable = [
     commands(INCREMENT),
     at(0),
@@ -128,7 +130,7 @@ function waitTrials(bench: Bench, profile: Hd44780Profile): Trial[] {
       program.wait(waitNs);
     });
   };
-  const startNs = safeWaitNs(profile.powerOn);
+  const startNs = Math.max(safeWaitNs(profile.powerOn), SUPPLY_RISE_NS);
   const afterPowerOn = (waitNs: number): Promise<boolean> =>
     takesAddress(startNs, (program) => {
       program.add('powerOff');
@@ -140,7 +142,7 @@ function waitTrials(bench: Bench, profile: Hd44780Profile): Trial[] {
       for (const { kind, value } of synchronise(setup.bus)) {
         if (kind === 'command') program.write(false, value, 50);
         else program.add('nibbleWrite', [value]);
-        program.wait(100 * US);
+        program.wait(Math.max(safeWaitNs(profile.instruction), 100 * US));
       }
     });
   const trials: Trial[] = [

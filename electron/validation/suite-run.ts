@@ -9,7 +9,7 @@ import { mismatchOf, type Check, type CheckResult, type Findings, type Rig } fro
 import { lineLevelsCheck, notYetRun, suiteFor } from '../../shared/suites/suite';
 import type { Validation } from '../../shared/suites/validation';
 import type { Bench } from '../bench/bench';
-import { diagnoseConnection } from './diagnose';
+import { diagnoseConnection, diagnoseWrongModule } from './diagnose';
 import { rigOn, Tripped } from './rig';
 
 /** Nobody reads three hundred wrong bytes; the diagnosis and the RAM map stand for the rest. */
@@ -117,6 +117,8 @@ export class SuiteRun {
     this.invalidate();
     if (supply) {
       const isLow = (supply.observed ?? Infinity) < (supply.expected ?? 0);
+      const other = isLow ? await diagnoseWrongModule(bridge) : [];
+      if (other.length > 0) return other;
       return [causeOf({ kind: isLow ? 'absent' : 'overcurrent' }, setup, supply.message)];
     }
     if (this.blocked) return diagnoseConnection(bridge, busy?.message);

@@ -91,6 +91,7 @@ export async function validate(link: Link, setup: Setup, options: ValidateOption
   const hasObserved = checks.some(({ status }) => status === 'pass');
   const report: Validation = {
     module: setup.profile.name,
+    ...(setup.profile.source !== undefined && { profile: setup.profile }),
     bus: setup.bus.name,
     verdict: run.mismatches.length > 0 ? 'fail' : hasObserved ? 'pass' : 'error',
     ...(run.mismatches.length === 0 && !hasObserved && { error: NOTHING_OBSERVED }),

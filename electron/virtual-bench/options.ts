@@ -1,8 +1,8 @@
-import { choose } from '../../shared/choose';
+import { choose, findChoice } from '../../shared/choose';
 import { UserError } from '../../shared/errors';
 import { findProfile } from '../../shared/modules';
-import { BUSES } from '../../shared/modules/buses';
-import { resolveVariants, type Setup } from '../../shared/modules/setup';
+import type { Profile } from '../../shared/modules/profile';
+import { busOf, resolveVariants, type Setup } from '../../shared/modules/setup';
 import type { Variants } from '../../shared/modules/variants';
 import { parseFault, type Fault } from '../../shared/socket/faults';
 import type { AdapterOptions } from './adapter';
@@ -60,9 +60,14 @@ export function resolveVirtualOptions(setup: Setup, choice: VirtualChoice): Virt
   };
 }
 
+/** A built-in module, or the user's own. */
+export function fittedProfile(name: string, own: Profile | undefined): Profile {
+  return own && findChoice(name, [own.name]) ? own : findProfile(name);
+}
+
 /** The other module is jumpered for the bench's bus if it has that bus, and is as shipped if not. */
 function fitInto(setup: Setup, name: string): Setup {
-  const profile = findProfile(name);
-  const bus = profile.buses.includes(setup.bus.name) ? setup.bus : BUSES[profile.buses[0]];
+  const profile = fittedProfile(name, setup.profile);
+  const bus = busOf(profile, profile.buses.includes(setup.bus.name) ? setup.bus.name : profile.buses[0]);
   return { ...setup, profile, bus, startFont: profile === setup.profile ? setup.startFont : 0 };
 }

@@ -1,10 +1,11 @@
 import { BUSY_FLAG, Instruction, Shift } from '../emulator/hd44780/instructions';
 import { functionSet, INCREMENT, synchronise } from '../emulator/hd44780/sequences';
 import { safeWaitNs } from '../emulator/readiness';
-import { PROFILES } from '../modules';
+import { duration } from '../format';
+import { knownProfiles } from '../modules';
 import { BUSES, type Bus } from '../modules/buses';
-import { US } from '../modules/figure';
-import type { Hd44780Profile } from '../modules/profile';
+import { MS, US } from '../modules/figure';
+import type { Hd44780Profile, Profile } from '../modules/profile';
 import type { Program } from '../protocol/program';
 
 /** The ways in which the HD44780-like modules differ at their pins. */
@@ -15,19 +16,32 @@ export interface Fingerprint {
   shiftMovesAddress: boolean;
   shiftLeavesCgram: boolean;
   showsBusy: boolean;
+  /** It was still busy well into a Clear, as an LCD is. */
+  isSlowToClear: boolean;
 }
 
-const READABLE = PROFILES.filter((profile) => profile.family === 'hd44780');
-const CLEAR_NS = Math.max(...READABLE.map(({ clear }) => safeWaitNs(clear)));
+const readable = (own?: Profile): Hd44780Profile[] =>
+  knownProfiles(own).filter((profile) => profile.family === 'hd44780');
 const INSTRUCTION_NS = 100 * US;
+/** An LCD's Clear takes longer than this even on the fastest clock. */
+const SLOW_CLEAR_NS = 400 * US;
 const MARK = 0x1a;
 
 /** Takes its time by the clock, so it suits any of the modules in any state. It ends with a Clear. */
-export function planFingerprint(program: Program, bus: Bus): (results: Uint8Array) => Fingerprint {
+export function planFingerprint(
+  program: Program,
+  bus: Bus,
+  own?: Profile,
+): (results: Uint8Array) => Fingerprint {
+  const clearNs = Math.max(...readable(own).flatMap(({ clear, home }) => [clear, home].map(safeWaitNs)));
+  const instructionNs = Math.max(
+    INSTRUCTION_NS,
+    ...readable(own).map(({ instruction }) => safeWaitNs(instruction)),
+  );
   const write = (isData: boolean, ...bytes: number[]): void => {
     for (const byte of bytes) {
       program.write(isData, byte, 50);
-      program.wait(INSTRUCTION_NS);
+      program.wait(instructionNs);
     }
   };
   const statusAfter = (instructions: number[], data: number[] = []): number => {
@@ -40,11 +54,11 @@ export function planFingerprint(program: Program, bus: Bus): (results: Uint8Arra
   program.add('pollOff');
   for (const [index, { kind, value }] of synchronise(bus).entries()) {
     // Whatever came before, and the first strobe with it, may have been a Clear.
-    program.wait(index < 2 ? CLEAR_NS : INSTRUCTION_NS);
+    program.wait(index < 2 ? clearNs : instructionNs);
     if (kind === 'command') program.write(false, value, 50);
     else program.add('nibbleWrite', [value]);
   }
-  program.wait(INSTRUCTION_NS);
+  program.wait(instructionNs);
   const echo = statusAfter([INCREMENT, mark ^ 0x7f], [0x20]);
   const afterByte = statusAfter([mark, functionSet(bus)], [0]);
   const afterShift = statusAfter([mark, Instruction.shift | Shift.display]);
@@ -54,7 +68,9 @@ export function planFingerprint(program: Program, bus: Bus): (results: Uint8Arra
   );
   program.write(false, Instruction.clear, 50);
   const afterClear = program.add('status');
-  program.wait(CLEAR_NS);
+  program.wait(SLOW_CLEAR_NS);
+  const intoClear = program.add('status');
+  program.wait(clearNs - SLOW_CLEAR_NS);
   return (results) => ({
     echoes: results[echo] === (MARK ^ 0x7f) + 1,
     takesBrightnessByte: results[afterByte] === MARK,
@@ -62,6 +78,7 @@ export function planFingerprint(program: Program, bus: Bus): (results: Uint8Arra
     // One step down from address 0 is 3Fh in CGRAM alone.
     shiftLeavesCgram: (results[afterCgramShift] & 0x3f) !== 0x3f,
     showsBusy: (results[afterClear] & BUSY_FLAG) !== 0,
+    isSlowToClear: (results[intoClear] & BUSY_FLAG) !== 0,
   });
 }
 
@@ -76,10 +93,17 @@ export function fits(profile: Hd44780Profile, print: Fingerprint): boolean {
   );
 }
 
-export function profilesMatching(print: Fingerprint, { family }: Bus): Hd44780Profile[] {
-  return READABLE.filter(
+/** Datasheets give no shortest times, so this tells modules apart but never fails one. */
+function isTooQuickFor({ glass, clear, busyFlag }: Hd44780Profile, print: Fingerprint): boolean {
+  const isSlowLcd =
+    glass.technology === 'lcd' && busyFlag.value === 'used' && (clear.maxNs?.value ?? 0) >= 1 * MS;
+  return isSlowLcd && !print.isSlowToClear;
+}
+
+export function profilesMatching(print: Fingerprint, { family }: Bus, own?: Profile): Hd44780Profile[] {
+  return readable(own).filter(
     (profile) =>
-      profile.glass.technology !== 'lcd' &&
+      !isTooQuickFor(profile, print) &&
       profile.buses.some((name) => BUSES[name].family === family) &&
       fits(profile, print),
   );
@@ -92,5 +116,6 @@ export function describeFingerprint(print: Fingerprint): string[] {
     `A display shift ${print.shiftMovesAddress ? 'steps' : 'leaves'} the address counter.`,
     `A shift in CGRAM ${print.shiftLeavesCgram ? 'returns to DDRAM' : 'stays in CGRAM'}.`,
     `The busy flag is ${print.showsBusy ? 1 : 0} straight after Clear.`,
+    ...(print.isSlowToClear ? [`It is still 1 after ${duration(SLOW_CLEAR_NS)}.`] : []),
   ];
 }

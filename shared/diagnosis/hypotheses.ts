@@ -2,6 +2,7 @@
 // It sees only the readings, so it works the same on a real bench.
 import { bitCount } from '../diff/probes';
 import { Hd44780Controller } from '../emulator/hd44780/controller';
+import { safeWaitNs } from '../emulator/readiness';
 import { hasResetLine, Line, linesOf } from '../modules/buses';
 import { MS, US } from '../modules/figure';
 import type { Setup } from '../modules/setup';
@@ -79,7 +80,7 @@ function distance(
   // As the firmware engages the bus: the strobe comes last.
   for (const lines of [Line.data | Line.aux | Line.busy, Line.select, Line.direction, Line.strobe])
     set(lines, readings.steps[0]);
-  timeNs += 300 * MS;
+  timeNs += Math.max(300 * MS, safeWaitNs(setup.profile.powerOn));
   for (const byte of socket.controller instanceof Hd44780Controller ? history : []) {
     socket.controller.nowNs = timeNs += MS;
     socket.controller.write(false, byte, 'raw');

@@ -1,5 +1,6 @@
+import { SPECIFIED } from '../certainty';
 import { duration } from '../format';
-import type { Figure } from '../modules/figure';
+import { assumed, type Figure } from '../modules/figure';
 import type { Profile } from '../modules/profile';
 import { BusyFlag, Limit } from '../protocol/definitions';
 import { readUint16 } from '../protocol/messages';
@@ -24,8 +25,26 @@ export function decodeBusyReport(results: Uint8Array, at: number): BusyRecord {
   };
 }
 
+/** A time that is only assumed fails a unit when it is exceeded by this much: oscillators differ by less. */
+const ASSUMED_MARGIN = 2;
+
+export function failingTime(limit: Figure): Figure {
+  if (limit.certainty === SPECIFIED) return limit;
+  return assumed(limit.value * ASSUMED_MARGIN, `twice the ${duration(limit.value)} assumed: ${limit.source}`);
+}
+
+export function longestOf(...limits: (Figure | undefined)[]): Figure | undefined {
+  return limits
+    .flatMap((limit) => (limit ? [failingTime(limit)] : []))
+    .sort((a, b) => b.value - a.value)
+    .at(0);
+}
+
+/** Beyond which a unit fails, whatever it was doing. */
 export function longestBusyTime(profile: Profile): Figure | undefined {
-  return profile.family === 'stream' ? profile.busyMaxNs : profile.clear.maxNs;
+  if (profile.family === 'stream') return failingTime(profile.busyMaxNs);
+  const { clear, home, instruction } = profile;
+  return clear.maxNs && longestOf(clear.maxNs, home.maxNs, instruction.maxNs);
 }
 
 export function busyDifference(profile: Profile, problem: (name: string) => string): Difference {

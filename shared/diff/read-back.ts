@@ -3,6 +3,7 @@ import { CGRAM_SIZE, DDRAM_SIZE, LINE_LENGTH, SECOND_LINE } from '../emulator/hd
 import type { Hd44780Controller } from '../emulator/hd44780/controller';
 import { Instruction } from '../emulator/hd44780/instructions';
 import { addressOf, entryModeOf, functionSet, INCREMENT, synchronise } from '../emulator/hd44780/sequences';
+import { safeWaitNs } from '../emulator/readiness';
 import { commands, operation, type Operation } from '../operations';
 import { canPoll, transferTimeUs } from '../protocol/planner';
 import type { Program } from '../protocol/program';
@@ -59,11 +60,20 @@ export function planReadBack(
   const { setup, state, variants, core } = controller;
   const timeUs = transferTimeUs(setup);
   const hasDummyRead = setup.bus.family === 'i80' && variants['i80-dummy-read'] === 'yes';
-  const command = (byte: number): void => program.write(false, byte, timeUs);
+  const waitNs = canPoll(setup) ? 0 : safeWaitNs(controller.profile.instruction);
+  const command = (byte: number): void => {
+    program.write(false, byte, timeUs);
+    program.wait(waitNs);
+  };
+  const read = (): number => {
+    const place = program.read(timeUs);
+    program.wait(waitNs);
+    return place;
+  };
   const readFrom = (setAddress: number, count: number): number[] => {
     command(setAddress);
-    if (hasDummyRead) program.read(timeUs);
-    return Array.from({ length: count }, () => program.read(timeUs));
+    if (hasDummyRead) read();
+    return Array.from({ length: count }, read);
   };
 
   program.add(canPoll(setup) ? 'pollOn' : 'pollOff');
@@ -77,7 +87,7 @@ export function planReadBack(
   const cgram = readFrom(Instruction.setCgramAddress, CGRAM_SIZE);
   command(entryModeOf(state.registers));
   command(addressOf(state.registers));
-  if (hasDummyRead && !core.firstRead) program.read(timeUs);
+  if (hasDummyRead && !core.firstRead) read();
   if (canPoll(setup)) program.add('ready');
 
   return (results) => ({

@@ -24,12 +24,28 @@ export function decodeSupply(results: Uint8Array, at: number): SupplyReading {
   };
 }
 
-/** A mismatch only if the current is wrong even with the fixture's error in the module's favour. */
-export function judgeCurrent(
+/** Whether the fixture can tell this module from an empty socket by its current. An LCD takes too little. */
+export function hasFilament({ glass, supply }: Profile): boolean {
+  return glass.technology !== 'lcd' && supply.currentMa.value.typical > SENSING.currentOffsetMa;
+}
+
+export function drawsTooLittle(
   profile: Profile,
   { currentMa }: SupplyReading,
   displayOn: boolean | undefined,
+): boolean {
+  const { displayOffMa, currentMa: lit } = profile.supply;
+  const mustDraw = hasFilament(profile) && (displayOn === true || !displayOffMa);
+  return mustDraw && currentMa < lit.value.typical * NO_LOAD_SHARE;
+}
+
+/** A mismatch only if the current is wrong even with the fixture's error in the module's favour. */
+export function judgeCurrent(
+  profile: Profile,
+  reading: SupplyReading,
+  displayOn: boolean | undefined,
 ): Difference | undefined {
+  const { currentMa } = reading;
   const { value: range, source: section } = currentRange(profile, displayOn ?? true);
   const base = { kind: 'supply', section, observed: currentMa } as const;
   if (currentMa > range.max * (1 + SENSING.tolerance) + SENSING.currentOffsetMa) {
@@ -39,8 +55,7 @@ export function judgeCurrent(
       message: `The module draws ${currentMa} mA; the most allowed is ${range.max} mA (${section}).`,
     };
   }
-  const mustDraw = displayOn === true || !profile.supply.displayOffMa;
-  if (!mustDraw || currentMa >= range.typical * NO_LOAD_SHARE) return undefined;
+  if (!drawsTooLittle(profile, reading, displayOn)) return undefined;
   const message = `The module draws ${currentMa} mA where ${range.typical} mA is typical (${section}): it is missing, or has no supply.`;
   return { ...base, expected: range.typical, message };
 }

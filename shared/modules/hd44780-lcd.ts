@@ -51,7 +51,7 @@ export const HD44780: Hd44780Profile = {
   minOffNs: assumed(1 * MS, CONTROLLER),
   supply: {
     volts: assumed({ min: 4.5, max: 5.5 }, CONTROLLER),
-    currentMa: assumed({ typical: 1.5, max: 5 }, 'common modules, without the backlight'),
+    currentMa: assumed({ typical: 1.5, max: 300 }, 'common modules; the most is with an LED backlight'),
     inrushFactor: assumed(1, COMMON),
   },
   connector: {
@@ -61,7 +61,7 @@ export const HD44780: Hd44780Profile = {
     source: assumed('one row of 14 or 16 pins', COMMON),
     notes: [
       'Pin 3 sets the contrast: wire it to the wiper of a 10 kΩ potentiometer across the supply, never to the board.',
-      'Feed a backlight (pins 15 and 16) from ahead of the load switch, or its current counts against the module.',
+      'A backlight (pins 15 and 16) may need a resistor in series. The bench does not test it.',
     ],
   },
   jumpers: {},

@@ -22,6 +22,15 @@ export function findProfile(name: string): Profile {
   return PROFILES[MODULE_NAMES.indexOf(choose('module', name, MODULE_NAMES))];
 }
 
+/** Those that a unit may turn out to be: the built-in ones, and a user's own. */
+export function knownProfiles(own?: Profile): readonly Profile[] {
+  return own?.source === undefined ? PROFILES : [...PROFILES, own];
+}
+
 export function titleOf({ maker, name }: Profile): string {
   return `${maker} ${name}`.trim();
+}
+
+export function hasBrightness({ brightnessSteps }: Profile): boolean {
+  return brightnessSteps.value.length > 1;
 }

@@ -53,11 +53,13 @@ export function configureArguments(setup: Setup, cycles = busCycles(setup)): num
 
 /** A module above its maximum fails the current check; power is cut only well beyond that. */
 const TRIP_MARGIN = 1.5;
+/** An LCD's few milliamps are within the fixture's error, and this much harms nothing. */
+const LEAST_TRIP_MA = 50;
 /** No sheet gives the length of the inrush; the slowest supply rise that any allows is 50 ms. */
 const INRUSH_MS = 60;
 
 export function tripLevels({ supply }: Profile): { steadyMa: number; inrushMa: number; inrushMs: number } {
-  const { max } = supply.currentMa.value;
+  const max = Math.max(supply.currentMa.value.max, LEAST_TRIP_MA);
   const fullScaleMa = (SENSING.adcSteps - 2) * MA_PER_STEP;
   return {
     steadyMa: max * TRIP_MARGIN,

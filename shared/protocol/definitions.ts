@@ -1,7 +1,7 @@
 // The one definition of the bridge protocol. `npm run generate` writes firmware-bridge/protocol.h from it,
 // and docs/protocol.md explains it.
 
-export const VERSION = { protocol: 1, firmwareMajor: 1, firmwareMinor: 0 } as const;
+export const VERSION = { protocol: 1, firmwareMajor: 1, firmwareMinor: 1 } as const;
 
 export const FrameType = {
   hello: 0x01,

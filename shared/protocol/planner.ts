@@ -2,7 +2,7 @@ import { resetPulseNs, strobeTimeNs, type Emulator } from '../emulator/emulator'
 import { Hd44780Controller } from '../emulator/hd44780/controller';
 import type { Prediction } from '../emulator/prediction';
 import { safeWaitNs } from '../emulator/readiness';
-import { MS } from '../modules/figure';
+import { MS, US } from '../modules/figure';
 import type { Setup } from '../modules/setup';
 import { transferOf, type Operation, type Transfer } from '../operations';
 import { Nibble } from './definitions';
@@ -26,12 +26,18 @@ export function canPoll({ profile, bus }: Setup): boolean {
   return profile.family === 'stream' ? bus.family === 'parallel' : profile.busyFlag.value === 'used';
 }
 
+/** Whether the bridge, which is done with a byte in some microseconds, will find the module still at work on it. */
+export function isBusyAfterEachTransfer({ profile }: Setup): boolean {
+  return profile.family === 'hd44780' && (profile.instruction.maxNs?.value ?? 0) > 2 * US;
+}
+
 /** Roughly how long the bridge takes over one byte, to size batches and time-outs. */
 export function transferTimeUs(setup: Setup): number {
   const strobeUs = strobeTimeNs(setup) / 1000;
   if (setup.bus.family === 'uart') return strobeUs + 40;
   if (setup.profile.family === 'stream') return setup.profile.busyMaxNs.value / 1000;
-  return setup.bus.family === 'serial' ? 4 * strobeUs : canPoll(setup) ? 25 : 5;
+  const ownUs = setup.bus.family === 'serial' ? 4 * strobeUs : canPoll(setup) ? 25 : 5;
+  return ownUs + (isBusyAfterEachTransfer(setup) ? safeWaitNs(setup.profile.instruction) / 1000 : 0);
 }
 
 /**

@@ -47,9 +47,7 @@ function notesFor({ profile, bus }: Setup): string[] {
   const notes: string[] = [];
   const { source } = profile.connector;
   if (source.certainty !== SPECIFIED) {
-    notes.push(
-      `Check the pins on your board first: this pin-out is taken from the ${source.source} (${source.value}).`,
-    );
+    notes.push(`Check the pins on your board first: this pin-out (${source.value}) is ${cite(source)}.`);
   }
   notes.push(...(profile.connector.notes ?? []));
   const jumper = profile.jumpers[bus.family];

@@ -41,7 +41,7 @@ function marginRow(margin: Margin): string {
 /** One file with no scripts and nothing to fetch, laid out for paper. */
 export function htmlReport(report: Validation, date: Date): string {
   const { verdict, simulated, summary, diagnosis, checks, variants, margins = [], soak } = report;
-  const title = `${titleOf(findProfile(report.module))} on ${report.bus}`;
+  const title = `${titleOf(report.profile ?? findProfile(report.module))} on ${report.bus}`;
   const pins = connectorMap(report);
   const causes = each(
     diagnosis,

@@ -1,10 +1,21 @@
-import { busyDifference, judgeBusy, longestBusyTime, type BusyRecord } from '../diff/busy';
+import {
+  busyDifference,
+  failingTime,
+  judgeBusy,
+  longestBusyTime,
+  longestOf,
+  type BusyRecord,
+} from '../diff/busy';
+import type { Judged } from '../diff/difference';
+import { homeAddress, SECOND_LINE } from '../emulator/hd44780/addresses';
 import { EntryMode, DisplayControl, Instruction } from '../emulator/hd44780/instructions';
 import { functionSet, INCREMENT } from '../emulator/hd44780/sequences';
+import { safeWaitNs } from '../emulator/readiness';
+import { mapCells } from '../emulator/screen';
 import { Control, Escape } from '../emulator/stream/codes';
 import { currentRange } from '../emulator/supply';
 import { duration } from '../format';
-import type { Figure } from '../modules/figure';
+import { cite, type Figure } from '../modules/figure';
 import { hasResetLine } from '../modules/buses';
 import type { Hd44780Profile, Profile } from '../modules/profile';
 import { commands, dataBytes, operation, type Operation } from '../operations';
@@ -31,6 +42,13 @@ export function busyMeasurement(
   };
 }
 
+function overAssumedTime(limit: Figure | undefined, { longestNs }: BusyRecord): Judged[] {
+  if (!limit || longestNs <= limit.value) return [];
+  const problem = `Clear took ${duration(longestNs)}, where ${duration(limit.value)} is expected`;
+  const { difference } = failure('busy', cite(limit), problem);
+  return [{ severity: longestNs > failingTime(limit).value ? 'mismatch' : 'deviation', difference }];
+}
+
 async function checkClearTime(rig: Rig, profile: Hd44780Profile): Promise<Findings> {
   if (profile.busyFlag.value === 'always-zero') {
     return judgeTraffic(rig, [
@@ -48,19 +66,23 @@ async function checkClearTime(rig: Rig, profile: Hd44780Profile): Promise<Findin
   const measured = busy.wasSeen
     ? `Busy for ${duration(busy.longestNs)} or a little more.`
     : 'The flag was never seen at 1.';
+  const mismatch = judgeBusy(profile, busy);
   return {
-    judged: mismatchOf(judgeBusy(profile, busy)),
+    judged: mismatch ? mismatchOf(mismatch) : overAssumedTime(profile.clear.maxNs, busy),
     detail: limit ? measured : `${measured} The datasheet gives no time, so only a flag that stays up fails.`,
     measurements: [busyMeasurement('clear-busy-time', busy, limit)],
   };
 }
 
 async function checkInstructionTime(rig: Rig, profile: Hd44780Profile): Promise<Findings> {
-  const limit = profile.beforeReadNs ?? profile.instruction.maxNs;
+  const limit = longestOf(profile.beforeReadNs, profile.instruction.maxNs);
   if (!limit && profile.busyFlag.value === 'used')
     return { notCovered: 'The datasheet gives no execution times.' };
+  // On an LCD, Home is as slow as Clear, and the check of Home holds it to that.
+  const isHomeQuick = safeWaitNs(profile.home) <= safeWaitNs(profile.instruction);
   const traffic = [
-    commands(Instruction.home, INCREMENT, Instruction.displayControl, Instruction.shift),
+    isHomeQuick ? commands(Instruction.home) : [],
+    commands(INCREMENT, Instruction.displayControl, Instruction.shift),
     at(5),
     dataBytes(0x41),
   ].flat();
@@ -143,7 +165,10 @@ function allDotsOn(profile: Profile): Operation[] {
       ...Array<number>(columns).fill(code),
     );
   }
-  const row = dataBytes(...Array<number>(columns).fill(0));
+  const shown = mapCells(profile.glass, (row, column) => homeAddress(profile.glass, { row, column })).flat();
+  const row = dataBytes(
+    ...Array<number>(Math.max(...shown.map((address) => address % SECOND_LINE)) + 1).fill(0),
+  );
   const on = Instruction.displayControl | DisplayControl.display;
   return [
     commands(INCREMENT, Instruction.home),
@@ -192,7 +217,7 @@ const EVERY_KIND_OF_BYTE = [
 ];
 
 export function streamBusyCheck(profile: Profile & { family: 'stream' }): Check {
-  const limit = profile.busyMaxNs;
+  const limit = failingTime(profile.busyMaxNs);
   return {
     id: 'busy',
     group: 'Busy times',

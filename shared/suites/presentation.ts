@@ -63,7 +63,7 @@ export function describeSoak({ rounds, failedRounds, errorsByLine }: Soak): stri
 
 /** The connector's pins in order, marked where the likeliest causes lie. */
 export function connectorMap(
-  report: Pick<Validation, 'module' | 'bus' | 'diagnosis'>,
+  report: Pick<Validation, 'module' | 'profile' | 'bus' | 'diagnosis'>,
 ): { pin: string; label: string; isMarked: boolean }[] {
   const setup = resolveSetup(report);
   const marked = report.diagnosis.flatMap(({ pins = [] }) => pins);

@@ -1,9 +1,10 @@
-import { planFingerprint, profilesMatching } from '../diagnosis/fingerprint';
+import { fits, planFingerprint, profilesMatching } from '../diagnosis/fingerprint';
 import { judgeWalk, planSteps, lineWalk } from '../diagnosis/pin-steps';
 import { GAPS, type Gap } from '../diff/difference';
 import { Instruction } from '../emulator/hd44780/instructions';
 import { INCREMENT } from '../emulator/hd44780/sequences';
 import { listOf } from '../format';
+import { hasBrightness } from '../modules';
 import { Line } from '../modules/buses';
 import type { Hd44780Profile, StreamProfile } from '../modules/profile';
 import type { Setup } from '../modules/setup';
@@ -81,22 +82,16 @@ function connectionChecks(profile: Hd44780Profile): Check[] {
       title: `It behaves as a ${profile.name}, not as another module`,
       isGate: true,
       run: async (rig) => {
-        const fingerprint = await rig.ask((program) => planFingerprint(program, rig.setup.bus));
+        const fingerprint = await rig.ask((program) => planFingerprint(program, rig.setup.bus, profile));
         // The emulator did not see that traffic, and a Clear brings the two together again.
         await rig.exercise(commands(INCREMENT, Instruction.clear));
-        const names = profilesMatching(fingerprint, rig.setup.bus).map(({ name }) => name);
+        const names = profilesMatching(fingerprint, rig.setup.bus, profile).map(({ name }) => name);
         // A unit that matches no module at all has a defect, which a later check will name.
         if (names.length === 0) return { notCovered: 'It behaves as no known module does.' };
         if (names.includes(profile.name)) return {};
-        return {
-          judged: [
-            failure(
-              'wiring',
-              profile.instructionSections.functionSet,
-              `It behaves as a ${listOf(names)} does, and not as a ${profile.name}`,
-            ),
-          ],
-        };
+        const problem = `It behaves as a ${listOf(names)} does, and not as a ${profile.name}`;
+        const { difference } = failure('wiring', profile.instructionSections.functionSet, problem);
+        return { judged: [{ severity: fits(profile, fingerprint) ? 'deviation' : 'mismatch', difference }] };
       },
     },
   ];
@@ -132,13 +127,15 @@ function unobservable({ profile, bus }: Setup): Check[] {
   else gaps.push(['display-on-off', 'The display goes on and off'], ['display-shift', 'The display shifts']);
   if (bus.family === 'uart') gaps.push(['uart-jumpers', 'It understands this rate and parity']);
   const section = profile.glass.cellPitchMm.source;
-  return gaps.map(([id, title]) => ({
-    id,
-    title,
-    section,
-    group: 'The glass',
-    run: () => Promise.resolve({ notCovered: GAPS[id] }),
-  }));
+  return gaps
+    .filter(([id]) => id !== 'brightness' || hasBrightness(profile))
+    .map(([id, title]) => ({
+      id,
+      title,
+      section,
+      group: 'The glass',
+      run: () => Promise.resolve({ notCovered: GAPS[id] }),
+    }));
 }
 
 export function notYetRun({ id, group, title, section }: CheckInfo): CheckResult {

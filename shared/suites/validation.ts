@@ -1,6 +1,7 @@
 import type { Difference } from '../diff/difference';
 import type { Cause, Verdict } from '../diff/report';
 import type { BusName } from '../modules/buses';
+import type { Profile } from '../modules/profile';
 import type { Variants } from '../modules/variants';
 import type { CheckResult } from './check';
 
@@ -31,6 +32,8 @@ export interface Soak {
 
 export interface Validation {
   module: string;
+  /** Only for a user's own. */
+  profile?: Profile;
   bus: BusName;
   verdict: Verdict;
   /** Why there is no verdict. */

@@ -1,8 +1,10 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { choose } from '../../../shared/choose';
+import { choose, findChoice } from '../../../shared/choose';
 import { UserError } from '../../../shared/errors';
 import { MODULE_NAMES } from '../../../shared/modules';
+import type { Profile } from '../../../shared/modules/profile';
+import { resolveSetup } from '../../../shared/modules/setup';
 import { parseBound } from '../../../shared/records/dates';
 import { EXPORT_FORMATS, VERDICTS, type Filter } from '../../../shared/records/queries';
 import type { Dimension } from '../../../shared/records/record';
@@ -15,18 +17,30 @@ import { defaultDatabasePath, RecordStore } from '../../station/records/store';
 type ExportOptions = Partial<
   Record<Dimension | 'db' | 'format' | 'serial' | 'verdict' | 'from' | 'to', string> &
     Record<'factory' | 'json' | 'real' | 'simulated', boolean>
->;
+> & { profile?: Profile };
 
 function filterOf(options: ExportOptions): Filter {
-  const { real, simulated, serial, verdict, from, to, module, lot, station, fixture, operator } = options;
+  const { real, simulated, serial, verdict, from, to, lot, station, fixture, operator } = options;
   if (real && simulated) throw new UserError('Give --real or --simulated, or neither for both kinds.');
   const filter: Filter = { serial, lot, station, fixture, operator, simulated: real ? false : simulated };
   if (verdict !== undefined) filter.verdict = choose('verdict', verdict, VERDICTS);
-  if (module !== undefined) filter.module = choose('module', module, MODULE_NAMES);
   if (from !== undefined) filter.from = parseBound('from', from);
   if (to !== undefined) filter.to = parseBound('to', to);
   if ((filter.from ?? -Infinity) >= (filter.to ?? Infinity)) throw new UserError('--from is after --to.');
   return filter;
+}
+
+/** The records may hold modules of users' profiles, beside the built-in ones. */
+async function moduleOf(
+  { module, profile }: ExportOptions,
+  source: RecordSource,
+): Promise<string | undefined> {
+  if (profile) return resolveSetup({ module, profile }).profile.name;
+  if (module === undefined) return undefined;
+  const builtIn = findChoice(module, MODULE_NAMES);
+  if (builtIn) return builtIn;
+  const rows = await source.all<{ module: string }>(['SELECT DISTINCT module FROM records', []]);
+  return choose('module', module, [...new Set([...MODULE_NAMES, ...rows.map((row) => row.module)])]);
 }
 
 async function openSource({ db, factory }: ExportOptions): Promise<RecordSource> {
@@ -48,6 +62,7 @@ export async function run(options: ExportOptions): Promise<void> {
   const filter = filterOf(options);
   const source = await openSource(options);
   try {
+    filter.module = await moduleOf(options, source);
     for await (const { text } of exportRecords(source, format, filter))
       if (!process.stdout.write(text)) await once(process.stdout, 'drain');
   } finally {

@@ -2,6 +2,7 @@ import { listOf } from '../../../shared/format';
 import { resolveSetup } from '../../../shared/modules/setup';
 import { connect } from '../../connection';
 import { identify } from '../../validation/identify';
+import { fittedProfile } from '../../virtual-bench/options';
 import { refuseVirtualOptions } from '../on-bench';
 import type { BenchOptions } from '../options';
 import { ExitStatus, print, printJson } from '../output';
@@ -10,11 +11,15 @@ export async function run(options: BenchOptions): Promise<void> {
   refuseVirtualOptions(options);
   // The module and bus only build the virtual bench. Identifying is given the link and nothing else.
   const { link, hands } = await connect(
-    resolveSetup({ ...options, module: options.fitted ?? options.module }),
+    resolveSetup(
+      options.fitted === undefined
+        ? options
+        : { ...options, module: undefined, profile: fittedProfile(options.fitted, options.profile) },
+    ),
     options,
   );
   try {
-    const { module, candidates, busFamily, evidence, simulated } = await identify(link);
+    const { module, candidates, busFamily, evidence, simulated } = await identify(link, options.profile);
     if (module === null) process.exitCode = ExitStatus.noVerdict;
     if (options.json)
       return printJson({

@@ -5,7 +5,7 @@ import { checkRetest, checkSerial, type Plan } from '../../../shared/plans/plan'
 import { builtInPlan, readPlan } from '../../../shared/plans/read-plan';
 import type { TestRecord } from '../../../shared/records/record';
 import { Bench } from '../../bench/bench';
-import { readText } from '../../files/read-text';
+import { readYamlText } from '../../files/read-text';
 import { uploadPending } from '../../station/records/outbox';
 import { RecordStore } from '../../station/records/store';
 import { testUnit } from '../../station/unit-test';
@@ -25,16 +25,16 @@ type Options = BenchOptions & {
 };
 
 async function loadPlan(path: string, options: Options): Promise<Plan> {
-  const text = await readText(path);
+  const text = await readYamlText(path);
   let plan: Plan;
   try {
-    plan = readPlan(text);
+    plan = readPlan(text, options.profile);
   } catch (error) {
     throw error instanceof UserError ? new UserError(`${path}, ${error.message}`) : error;
   }
   const { profile, bus, uart, startFont } = plan.setup;
   const planned = {
-    module: profile.name,
+    ...(profile.source ? { profile } : { module: profile.name }),
     bus: bus.name,
     ...(bus.family === 'uart' && { uartBaud: uart.baud, parity: uart.parity }),
     ...(startFont > 0 && { font: `CT${startFont}` }),

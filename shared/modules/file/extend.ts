@@ -12,7 +12,7 @@ const isTree = (value: unknown): value is Tree =>
 const isFigure = (value: unknown): value is Figure<unknown> => isTree(value) && 'certainty' in value;
 
 /** A file writes a time with its unit, so these keys have no `Ns` there. */
-const TIMES = new Set<string>([...BUS_TIMES, 'max', 'settle', 'minOff', 'beforeRead', 'busyMax']);
+const TIMES = new Set<string>([...BUS_TIMES, 'max', 'settle', 'minOff', 'busyMax']);
 /** Keys that hold further keys, and those that hold a plain value. Every other key holds a figure. */
 const GROUP =
   /^(glass|timing(\.\w+)?|supply|connector(\.pins)?|jumpers|powerOn|clear|home|instruction|reset(\.recovery)?)$/;

@@ -171,7 +171,6 @@ export const FAMILY_KEYS = {
     clear: busy(BUSY_TIME_NS),
     home: busy(BUSY_TIME_NS),
     instruction: busy(1 * MS),
-    beforeRead: removable(figure(time(1 * MS), 'From an address set or a shift to a data read.')),
     shiftLeavesCgram: flag('A shift while CGRAM is addressed returns to DDRAM.'),
     cursorShiftLoadsRead: flag('A cursor shift makes the next DDRAM read valid.'),
     eighthRowStoresOneBit: flag("Only bit 4 of a glyph's eighth row is stored."),
