@@ -24,6 +24,8 @@ export function nodeBundle(input, outDir) {
       emptyOutDir: false,
       rolldownOptions: {
         input,
+        // Otherwise the library would also export what it shares with the parts that it loads later.
+        preserveEntrySignatures: 'strict',
         checks: { pluginTimings: false },
         output: {
           format: 'cjs',
