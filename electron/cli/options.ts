@@ -95,11 +95,17 @@ export function withVirtualBench(command: Command): Command {
     );
 }
 
-export function withPort(command: Command, { isRequired = true } = {}): Command {
+/** A port that is not required may have a default. */
+interface PortNeed {
+  isRequired?: boolean;
+  fallback?: string;
+}
+
+export function withPort(command: Command, { isRequired = true, fallback }: PortNeed = {}): Command {
   const port = ['--port <port>', 'a device path, auto, or virtual'] as const;
   command.optionsGroup('Link:');
   if (isRequired) command.requiredOption(...port);
-  else command.option(...port, 'auto');
+  else command.option(...port, fallback);
   return command.option(
     '--baud <rate>',
     `the link's highest rate (default: ${FAST_BAUDS[0]})`,
@@ -108,6 +114,6 @@ export function withPort(command: Command, { isRequired = true } = {}): Command 
 }
 
 /** All the options of a command that drives a bench. */
-export function withBench(command: Command, port?: { isRequired: boolean }): Command {
+export function withBench(command: Command, port?: PortNeed): Command {
   return withJson(withVirtualBench(withPort(withModule(command), port)));
 }

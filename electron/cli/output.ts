@@ -48,9 +48,14 @@ export function differenceSections({
   return [...listed('Mismatches', mismatches), ...listed('Deviations', deviations)];
 }
 
+/** A place in a capture, in full, so that it can be found in an analyser. */
+export function atTime(timeNs: number | undefined): string {
+  return timeNs === undefined ? '' : `at ${Math.round(timeNs) / 1e6} ms: `;
+}
+
 export function findingsSection(findings: readonly Finding[]): string[] {
-  const describe = ({ line, code, message }: Finding): string =>
-    `${line ? `line ${line}: ` : ''}${code}: ${message}`;
+  const describe = ({ line, timeNs, code, message }: Finding): string =>
+    `${line ? `line ${line}: ` : atTime(timeNs)}${code}: ${message}`;
   return section('Findings in the traffic', findings.map(describe));
 }
 

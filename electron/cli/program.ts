@@ -77,6 +77,18 @@ export function createProgram(): Command {
       .option('--lot <lot>', 'the production lot')
       .option('--station <name>', "this station (default: the computer's name)"),
   );
+  withBench(
+    command('decode', "play a logic capture into the emulator's pins", () => import('./commands/decode'))
+      .argument('<capture>', 'a VCD, a sigrok session (.sr), or a CSV from sigrok or Saleae Logic')
+      .option('--map <signal=channel,…>', 'channels that their names do not settle, like RS=ch0,E=ch1')
+      .option('--cold', 'the module was switched on at time 0, instead of being ready')
+      .option('--sample-rate <rate>', 'like 24MHz, for a file that does not state it')
+      .option('--script <file>', 'also write the transfers as a script')
+      .option('--replay', 'send the transfers to the module at --port, and compare as for a script')
+      .option('--no-diagnosis', 'after a replay that fails, do not run the suite')
+      .addHelpText('after', '\nWithout --bus, the bus is the one that the names of the channels fit.'),
+    { isRequired: false },
+  );
   withExportOptions(command('export', 'write records to standard output', () => import('./commands/export')));
   withBench(
     command(
@@ -84,7 +96,7 @@ export function createProgram(): Command {
       'check port, permissions, firmware, link and wiring in turn',
       () => import('./commands/doctor'),
     ),
-    { isRequired: false },
+    { isRequired: false, fallback: 'auto' },
   );
   withJson(
     command('ports', 'list the serial ports, and which could be a bridge', () => import('./commands/ports')),

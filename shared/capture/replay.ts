@@ -5,6 +5,8 @@ import { commands, operation, type Operation } from '../operations';
 import { MAX_WAIT_NS } from '../script/parse';
 import type { CapturedTransfer } from './transfers';
 
+export const MAX_REPLAYED_TRANSFERS = 1_000_000;
+
 /** A shorter gap is the driver waiting for the module, which a replay does by itself. */
 const SHORTEST_PAUSE_NS = 10 * MS;
 

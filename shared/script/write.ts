@@ -35,3 +35,20 @@ export function statementOf({ kind, value }: Pick<Operation, 'kind' | 'value'>):
       return kind.replace('-', ' ');
   }
 }
+
+const BYTES_PER_LINE = 16;
+
+/** A whole script. Bytes of one kind share a line. */
+export function scriptOf(operations: Iterable<Pick<Operation, 'kind' | 'value'>>): string {
+  const lines: string[] = [];
+  let byteCount = 0;
+  for (const operation of operations) {
+    const statement = statementOf(operation);
+    const [keyword, byte] = statement.split(' ');
+    const goesOn = ['cmd', 'data'].includes(keyword) && lines.at(-1)?.startsWith(keyword);
+    byteCount = goesOn && byteCount < BYTES_PER_LINE ? byteCount + 1 : 1;
+    if (byteCount > 1) lines[lines.length - 1] += ` ${byte}`;
+    else lines.push(statement);
+  }
+  return lines.map((line) => `${line}\n`).join('');
+}

@@ -3,6 +3,7 @@ import { Emulator } from '../../../shared/emulator/emulator';
 import { countOf } from '../../../shared/format';
 import { titleOf } from '../../../shared/modules';
 import { resolveSetup, type Setup } from '../../../shared/modules/setup';
+import type { Operation } from '../../../shared/operations';
 import { compare } from '../../bench/compare';
 import { validate } from '../../validation/validate';
 import { loadScript } from '../load-script';
@@ -43,9 +44,18 @@ function describe(setup: Setup, report: Comparison): string[] {
   ];
 }
 
-export async function run(path: string, options: BenchOptions & { diagnosis: boolean }): Promise<void> {
+export type CompareOptions = BenchOptions & { diagnosis: boolean };
+
+export async function run(path: string, options: CompareOptions): Promise<void> {
   const setup = resolveSetup(options);
-  const operations = await loadScript(path, new Emulator(setup));
+  await runOperations(setup, await loadScript(path, new Emulator(setup)), options);
+}
+
+export async function runOperations(
+  setup: Setup,
+  operations: readonly Operation[],
+  options: CompareOptions,
+): Promise<void> {
   await reportFromBench(
     setup,
     options,

@@ -49,3 +49,12 @@ export function parseLevel(cell: string): 0 | 1 | 'unknown' | 'floating' | undef
   const number = parseDecimal(cell);
   return number === 0 ? 0 : number === 1 ? 1 : LEVEL_WORDS.get(cell.toLowerCase());
 }
+
+/** Up to sixteen channels as one number, such as `3F`, `0x3F` or `0b 0011 1111`. */
+export function parseWord(cell: string, radix: number): number | undefined {
+  const digits = cell.toLowerCase().replace(radix === 16 ? /^0x|\s/g : /^0b|\s/g, '');
+  const word = parseInt(digits, radix);
+  return word >= 0 && word <= 0xffff && word.toString(radix).padStart(digits.length, '0') === digits
+    ? word
+    : undefined;
+}

@@ -18,6 +18,11 @@ const NS_BY_WORD: Record<string, number | undefined> = {
 const TIME_LABEL =
   /^(?:(?:time|timestamp|t)(?:[\s_]*[[(]?\s*([munp]?s)(?:ec)?\s*[\])]?)?|samples?(?: number)?)$/;
 
+/** Logic 1 can write all its channels as one number. */
+const WORD_LABEL = /\bdata ?\[(hex|dec|bin)\w{0,10}\]/i;
+const RADIXES: Record<string, number | undefined> = { hex: 16, dec: 10, bin: 2 };
+const WORD_CHANNELS = Array.from({ length: 16 }, (_, bit) => `Channel ${bit}`);
+
 /** What stands above the samples, and the first of them. */
 interface Top {
   delimiter: string;
@@ -64,7 +69,9 @@ function findTop(head: string): Top | undefined {
     )?.[1];
     if (rate) rateHz = parseSampleRateHz(rate);
     if (!names && !rate && !isSkipped(line)) {
-      const delimiter = delimiterOf(line);
+      const delimiter = WORD_LABEL.test(above ?? '')
+        ? DELIMITERS.find((each) => line.includes(each))
+        : delimiterOf(line);
       const rows = delimiter
         ? lines
             .slice(index, index + 100)
@@ -104,10 +111,12 @@ export function readCsvHeader(head: string, sampleRateHz?: number): TextHeader |
   const labels = listed && top.labels?.length !== columnCount ? undefined : top.labels;
   const timeColumn = labels ? labels.findIndex(isTimeLabel) : rows.some(startsWithTime) ? 0 : -1;
   const columns = (labels ?? rows[0]).map((_, column) => column).filter((column) => column !== timeColumn);
+  const radix =
+    labels?.length === 2 ? RADIXES[WORD_LABEL.exec(labels[1])?.[1].toLowerCase() ?? ''] : undefined;
   const hasNames = labels !== undefined && !labels.some((label) => folded(label) === 'logic');
-  const channels = columns.map(
-    (column, index) => (hasNames ? labels[column] : listed?.[index]) || `ch${index}`,
-  );
+  const channels = radix
+    ? WORD_CHANNELS
+    : columns.map((column, index) => (hasNames ? labels[column] : listed?.[index]) || `ch${index}`);
   if (channels.length > MAX_CHANNELS) throw tooManyChannels(channels);
   if (labels && labels.length < columnCount) {
     const doubt =
@@ -127,6 +136,7 @@ export function readCsvHeader(head: string, sampleRateHz?: number): TextHeader |
   const leastCount = rows[0].findLastIndex((cell) => parseLevel(cell) !== undefined) + 1;
   const layout: CsvLayout = {
     delimiter,
+    radix,
     columnCount,
     leastCount,
     timeColumn,

@@ -1,7 +1,7 @@
 // The rows of a CSV capture. Plain ones are read by character codes, because there may be gigabytes of them.
 import { UserError } from '../../errors';
 import { countOf, quoted } from '../../format';
-import { isSkipped, parseDecimal, parseLevel, parseTimestamp, splitRow } from './csv-cells';
+import { isSkipped, parseDecimal, parseLevel, parseTimestamp, parseWord, splitRow } from './csv-cells';
 import { MAX_LINE_LENGTH, type BodyReader, type Ending, type Sink } from './format';
 import { roundedNs } from './sample-rate';
 
@@ -28,6 +28,8 @@ export interface CsvLayout {
   /** The column of each channel. */
   columns: number[];
   channels: string[];
+  /** Set if one column holds all the channels as a number. */
+  radix: number | undefined;
   clock: CsvClock;
   firstLine: number;
 }
@@ -56,7 +58,8 @@ export class CsvReader implements BodyReader<string> {
     this.delimiter = layout.delimiter.charCodeAt(0);
     this.linesByColumn = new Int32Array(Math.max(layout.columns.length + 1, layout.columnCount));
     layout.columns.forEach((column, channel) => (this.linesByColumn[column] = sink.lines[channel]));
-    this.mayBePlain = this.linesByColumn.subarray(layout.columnCount).every((line) => line === 0);
+    this.mayBePlain =
+      !layout.radix && this.linesByColumn.subarray(layout.columnCount).every((line) => line === 0);
     this.levels = sink.resting;
     this.line = layout.firstLine;
   }
@@ -144,6 +147,7 @@ export class CsvReader implements BodyReader<string> {
     const value = timeColumn < 0 ? this.rowCount : this.parseTime(cells[timeColumn] ?? '');
     if (!(Math.abs(value) < 1e21)) return `has ${quoted(cells[timeColumn] ?? '')}, which is no time`;
     if (value < this.value) return `goes back in time, to ${quoted(cells[timeColumn])}`;
+    if (this.layout.radix) return this.takeWord(value, cells[columns[0]] ?? '', this.layout.radix);
     let { levels } = this;
     for (const [channel, column] of columns.entries()) {
       const line = this.linesByColumn[column];
@@ -155,6 +159,15 @@ export class CsvReader implements BodyReader<string> {
       levels = (levels & ~line) | (high & line);
     }
     this.take(value, levels);
+    return undefined;
+  }
+
+  private takeWord(value: number, cell: string, radix: number): string | undefined {
+    const word = parseWord(cell, radix);
+    if (word === undefined) return `has ${quoted(cell)}, which is no number`;
+    const withBit = (levels: number, line: number, bit: number): number =>
+      (word >> bit) & 1 ? levels | line : levels & ~line;
+    this.take(value, this.sink.lines.reduce(withBit, this.levels));
     return undefined;
   }
 

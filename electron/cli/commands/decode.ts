@@ -1,0 +1,135 @@
+import { realpath } from 'node:fs/promises';
+import { matchChannels, requireMap, type ChannelMap } from '../../../shared/capture/channels';
+import { parseSampleRateHz } from '../../../shared/capture/formats/sample-rate';
+import { parseMap } from '../../../shared/capture/map-option';
+import { MAX_REPLAYED_TRANSFERS, replayOperations } from '../../../shared/capture/replay';
+import type { CapturedTransfer } from '../../../shared/capture/transfers';
+import { Emulator } from '../../../shared/emulator/emulator';
+import { UserError } from '../../../shared/errors';
+import { countOf, duration, hex, quoted } from '../../../shared/format';
+import { titleOf } from '../../../shared/modules';
+import { busOf, resolveSetup, resolveVariants, type Setup } from '../../../shared/modules/setup';
+import { compileScript } from '../../../shared/script/compile';
+import { scriptOf } from '../../../shared/script/write';
+import { decodeCapture, type CaptureReport } from '../../capture/decode';
+import { openCapture, type Capture } from '../../capture/open-capture';
+import { checkWritable, writeText } from '../../files/write-text';
+import { VIRTUAL_ONLY } from '../options';
+import {
+  atTime,
+  differenceSections,
+  ExitStatus,
+  findingsSection,
+  print,
+  printJson,
+  section,
+  showProgress,
+} from '../output';
+import { drawScreen, emulatorTitle } from '../terminal-screen';
+import type { CompareOptions } from './compare';
+
+type Options = Omit<CompareOptions, 'port'> & {
+  port?: string;
+  map?: string;
+  cold?: boolean;
+  sampleRate?: string;
+  script?: string;
+  replay?: boolean;
+};
+
+const FORMAT_TITLES = { vcd: 'VCD', sigrok: 'sigrok session', csv: 'CSV' };
+
+function checkReplayOptions(options: Options): void {
+  if (options.replay && options.port === undefined)
+    throw new UserError('--replay needs --port: a device path, auto, or virtual.');
+  const isForBench =
+    options.port !== undefined ||
+    VIRTUAL_ONLY.some((name) => name !== 'variant' && options[name] !== undefined);
+  if (isForBench && !options.replay)
+    throw new UserError('--port and the options of the virtual bench are for a replay. Add --replay.');
+}
+
+function sampleRateOf({ sampleRate }: Options): number | undefined {
+  if (sampleRate === undefined) return undefined;
+  const rateHz = parseSampleRateHz(sampleRate);
+  if (!rateHz) throw new UserError(`Write --sample-rate like 24MHz or 500kHz, not ${quoted(sampleRate)}.`);
+  return rateHz;
+}
+
+function mapOf({ channels }: Capture, options: Options): ChannelMap {
+  // The UART's options are checked once the bus is known.
+  const { profile, bus } = resolveSetup({ ...options, uartBaud: undefined, parity: undefined });
+  const isGiven = options.bus !== undefined;
+  const buses = isGiven ? [bus] : profile.buses.map((name) => busOf(profile, name));
+  const chosen = parseMap(options.map ?? '', buses, channels);
+  const match = matchChannels(profile, channels, { bus: isGiven ? bus.name : undefined, chosen });
+  const map = requireMap(match, channels);
+  const stray = Object.keys(chosen).find((signal) => chosen[signal] !== null && !(signal in map.channels));
+  if (stray) throw new UserError(`--map gives ${stray}, which the ${map.bus} bus does not have. Add --bus.`);
+  return map;
+}
+
+function describe({ profile, bus }: Setup, report: CaptureReport): string[] {
+  const { capture, screen, address, transfers, transfersOmitted, reads, readsOmitted, findingsOmitted } =
+    report;
+  const sampling = capture.isResolutionStated ? 'a sample every' : 'no sample rate stated, times known to';
+  const timed = (list: CaptureReport['mismatches']): { message: string }[] =>
+    list.map(({ timeNs, message }) => ({ message: atTime(timeNs) + message }));
+  const map = Object.entries(capture.map).map(([signal, name]) => `${signal}=${quoted(name)}`);
+  return [
+    `${titleOf(profile)} on ${bus.name}`,
+    `${FORMAT_TITLES[capture.format]} of ${duration(capture.endNs)}, ${sampling} ${duration(capture.resolutionNs)}`,
+    `Channels: ${map.join(' ')}`,
+    '',
+    ...drawScreen(emulatorTitle(screen), screen),
+    `Address: ${address === null ? 'unknown' : hex(address)}`,
+    `${countOf(transfers.length + transfersOmitted, 'transfer')}, ${countOf(reads.length + readsOmitted, 'read')} among them`,
+    ...differenceSections({ mismatches: timed(report.mismatches), deviations: timed(report.deviations) }),
+    ...findingsSection(report.findings),
+    ...(findingsOmitted > 0 ? [`  ${findingsOmitted} more of the same kinds were not kept.`] : []),
+    ...section('Notes', report.notes),
+  ];
+}
+
+export async function run(path: string, options: Options): Promise<void> {
+  const { cold, script: scriptPath, replay, port } = options;
+  checkReplayOptions(options);
+  if (scriptPath !== undefined) {
+    const [from, to] = await Promise.all([path, scriptPath].map((each) => realpath(each).catch(() => each)));
+    if (from === to) throw new UserError('--script would overwrite the capture.');
+    await checkWritable(scriptPath);
+  }
+  const capture = await openCapture(path, { sampleRateHz: sampleRateOf(options) });
+  const map = mapOf(capture, options);
+  const setup = resolveSetup({ ...options, bus: map.bus });
+  const needsScript = replay || scriptPath !== undefined;
+  const transfers: CapturedTransfer[] = [];
+  const keep = (transfer: CapturedTransfer): void => {
+    if (transfers.push({ ...transfer, prediction: undefined }) <= MAX_REPLAYED_TRANSFERS) return;
+    throw new UserError(
+      `A script or a replay can have ${MAX_REPLAYED_TRANSFERS} transfers, and it has more.`,
+    );
+  };
+  const report = await decodeCapture(capture, setup, map, {
+    cold,
+    variants: resolveVariants(setup.profile, options.variant ?? []),
+    onTransfer: needsScript ? keep : undefined,
+    onProgress: (done, total) => showProgress({ done, total, stage: 'decoding' }),
+  }).finally(() => showProgress(undefined));
+  if (report.capture.truncation && (options.json || replay))
+    console.error(`vfdbench: ${report.capture.truncation}`);
+
+  const script = needsScript
+    ? `# For the ${setup.profile.name} on ${map.bus}.\n${scriptOf(replayOperations(setup, transfers))}`
+    : '';
+  if (scriptPath !== undefined) await writeText(scriptPath, script);
+  if (port !== undefined) {
+    if (transfers.length === 0)
+      throw new UserError('The capture has no transfers, so there is nothing to replay.');
+    const { runOperations } = await import('./compare');
+    return runOperations(setup, compileScript(script, new Emulator(setup)), { ...options, port });
+  }
+  if (options.json) printJson(report);
+  else print(...describe(setup, report));
+  if (report.mismatches.length > 0) process.exitCode = ExitStatus.failed;
+}
