@@ -8,6 +8,7 @@ import type { Profile } from '../modules/profile';
 import { resolveSetup, type Setup } from '../modules/setup';
 import type { Operation } from '../operations';
 import { compileScript } from '../script/compile';
+import { checkScriptSize } from '../script/size';
 import type { Check } from '../suites/check';
 import { suiteFor } from '../suites/suite';
 import { readYaml, type Path, type YamlDocument } from '../yaml/yaml-file';
@@ -26,6 +27,7 @@ class PlanReader {
 
   read(): Plan {
     const data = this.file.read(planSchema, 'plan', PLAN_VERSION);
+    this.checkSize(data);
     const choice = { module: data.module, profile: this.profile };
     if (!this.profile && !findChoice(data.module, MODULE_NAMES)) {
       this.file.refuse(
@@ -125,15 +127,32 @@ class PlanReader {
 
   /** Operations count their lines in the plan, so that a mismatch leads to the right place. */
   private compile(script: string, path: Path, setup: Setup): Operation[] {
+    const operations = this.inScript(path, () => compileScript(script, new Emulator(setup)));
+    const lineOf = this.linesOfScript(path);
+    for (const each of operations) each.line = lineOf(each.line);
+    return operations;
+  }
+
+  /** The limit on operations is for all the scripts together. */
+  private checkSize({ steps }: PlanDocument): void {
+    steps.reduce(
+      (before, { script = '' }, index) =>
+        this.inScript(['steps', index, 'script'], () => checkScriptSize(script, before)),
+      0,
+    );
+  }
+
+  private linesOfScript(path: Path): (line: number) => number {
     const [keyLine, isBlock] = [this.file.lineOf(path), this.file.isBlock(path)];
-    const lineOf = (line: number): number => keyLine + (isBlock ? line : 0);
+    return (line) => keyLine + (isBlock ? line : 0);
+  }
+
+  private inScript<T>(path: Path, work: () => T): T {
     try {
-      const operations = compileScript(script, new Emulator(setup));
-      for (const each of operations) each.line = lineOf(each.line);
-      return operations;
+      return work();
     } catch (error) {
       throw error instanceof ScriptError
-        ? new UserError(`line ${lineOf(error.place.line)}: ${error.reason}`)
+        ? new UserError(`line ${this.linesOfScript(path)(error.place.line)}: ${error.reason}`)
         : error;
     }
   }

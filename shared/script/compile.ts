@@ -7,9 +7,8 @@ import { hasResetLine } from '../modules/buses';
 import type { Setup } from '../modules/setup';
 import { operation, type Operation } from '../operations';
 import { KEYWORDS, parseScript, type Keyword, type Statement } from './parse';
+import { checkScriptSize, MAX_OPERATIONS, tooManyOperations } from './size';
 import type { TextPart } from './tokens';
-
-export const MAX_OPERATIONS = 10_000_000;
 
 /** The statements that a module's bus can carry. */
 export function keywordsFor({ profile, bus }: Setup): Keyword[] {
@@ -25,6 +24,7 @@ export function keywordsFor({ profile, bus }: Setup): Keyword[] {
  * Throws a `ScriptError` at the first fault, so that nothing of a bad script is sent.
  */
 export function compileScript(source: string, emulator: Emulator): Operation[] {
+  checkScriptSize(source);
   const { setup } = emulator;
   const possible = keywordsFor(setup);
   const operations: Operation[] = [];
@@ -38,12 +38,7 @@ export function compileScript(source: string, emulator: Emulator): Operation[] {
       );
     }
     expand(statement, setup, currentFont, operations);
-    if (operations.length > MAX_OPERATIONS) {
-      throw new ScriptError(
-        `The script has more than ${MAX_OPERATIONS} operations here. Split it.`,
-        statement,
-      );
-    }
+    if (operations.length > MAX_OPERATIONS) throw tooManyOperations(statement.line);
   }
   return operations;
 }

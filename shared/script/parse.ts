@@ -2,7 +2,7 @@ import { findChoice } from '../choose';
 import { ScriptError, type Place } from '../errors';
 import { listOf, quoted } from '../format';
 import type { OperationKind } from '../operations';
-import { tokenise, type TextPart, type Token } from './tokens';
+import { nextToken, type TextPart, type Token } from './tokens';
 
 export const KEYWORDS = [
   'cmd',
@@ -50,16 +50,18 @@ function parseTimeNs(word: string): number | undefined {
   return ns <= MAX_WAIT_NS ? ns : undefined;
 }
 
-export function parseScript(source: string): Statement[] {
-  const statements: Statement[] = [];
-  splitLines(source).forEach((text, index) => {
-    const tokens = tokenise(text, index + 1);
-    if (tokens.length === 0) return;
-    const words = new Words(tokens);
-    statements.push(parseStatement(words));
+/** A statement at a time, so that a long script is never held twice. */
+export function* parseScript(source: string): Generator<Statement> {
+  const lineEnd = /\r\n?|\n/g;
+  for (let [line, start] = [1, 0]; start < source.length; line++) {
+    const found = lineEnd.exec(source);
+    const words = new Words(source.slice(start, found?.index), line);
+    start = found ? lineEnd.lastIndex : source.length;
+    if (words.atEnd) continue;
+    const statement = parseStatement(words);
     words.expectEnd();
-  });
-  return statements;
+    yield statement;
+  }
 }
 
 function parseStatement(words: Words): Statement {
@@ -100,20 +102,28 @@ function parseStatement(words: Words): Statement {
   }
 }
 
+const endOf = ({ column, word }: Token): number => column - 1 + word.length;
+
 /** A cursor over the tokens of one line. */
 class Words {
-  private index = 0;
+  private token: Token | undefined;
+  /** Just past the last token that was taken. */
+  private end = 0;
 
-  constructor(private readonly tokens: Token[]) {}
+  constructor(
+    private readonly text: string,
+    private readonly line: number,
+  ) {
+    this.token = nextToken(text, 0, line);
+  }
 
   get atEnd(): boolean {
-    return this.index >= this.tokens.length;
+    return this.token === undefined;
   }
 
   /** Of the next token, or just past the last. */
   get place(): Place {
-    const { line, column, word } = this.tokens[Math.min(this.index, this.tokens.length - 1)];
-    return { line, column: this.atEnd ? column + word.length : column };
+    return { line: this.line, column: this.token?.column ?? this.end + 1 };
   }
 
   repeat<T>(read: () => T): T[] {
@@ -147,19 +157,19 @@ class Words {
   }
 
   timeNs(): number {
-    const unit = this.tokens.at(this.index + 1);
+    const unit = this.token && nextToken(this.text, endOf(this.token), this.line);
     const isUnitApart = unit !== undefined && Object.hasOwn(NS_PER_UNIT, unit.word.toLowerCase());
     const ns = this.take(
       () => 'a time of up to an hour in ns, us, ms or s, like 2.3ms',
       ({ word }) => parseTimeNs(isUnitApart ? `${word} ${unit.word}` : word),
     );
-    if (isUnitApart) this.index++;
+    if (isUnitApart) this.advance(unit);
     return ns;
   }
 
   expectEnd(): void {
-    if (this.atEnd) return;
-    const { word } = this.tokens[this.index];
+    if (!this.token) return;
+    const { word } = this.token;
     throw new ScriptError(
       `Unexpected ${quoted(word)}. Write one statement a line; # starts a comment.`,
       this.place,
@@ -167,13 +177,18 @@ class Words {
   }
 
   private take<T>(expected: () => string, read: (token: Token) => T | undefined): T {
-    const token = this.tokens.at(this.index);
+    const { token } = this;
     const value = token && read(token);
-    if (value === undefined) {
+    if (!token || value === undefined) {
       const found = token ? `Found ${quoted(token.word)}` : 'The line ends';
       throw new ScriptError(`${found} where there should be ${expected()}.`, this.place);
     }
-    this.index++;
+    this.advance(token);
     return value;
+  }
+
+  private advance(past: Token): void {
+    this.end = endOf(past);
+    this.token = nextToken(this.text, this.end, this.line);
   }
 }

@@ -21,18 +21,12 @@ function matchAt(pattern: RegExp, source: string, index: number): RegExpExecArra
   return pattern.exec(source);
 }
 
-/** Splits one line into words and strings, and drops its comment. */
-export function tokenise(source: string, line: number): Token[] {
-  const tokens: Token[] = [];
-  let index = 0;
-  for (;;) {
-    index += matchAt(SEPARATOR, source, index)?.[0].length ?? 0;
-    if (index >= source.length || source[index] === '#') return tokens;
-    const word = matchAt(WORD, source, index)?.[0];
-    const token = word === undefined ? readString(source, index, line) : { word, line, column: index + 1 };
-    tokens.push(token);
-    index += token.word.length;
-  }
+/** The next word or string of a line, from `from` on. Undefined at its end or its comment. */
+export function nextToken(source: string, from: number, line: number): Token | undefined {
+  const index = from + (matchAt(SEPARATOR, source, from)?.[0].length ?? 0);
+  if (index >= source.length || source[index] === '#') return undefined;
+  const word = matchAt(WORD, source, index)?.[0];
+  return word === undefined ? readString(source, index, line) : { word, line, column: index + 1 };
 }
 
 function readString(source: string, start: number, line: number): Token {

@@ -42,16 +42,8 @@ function hd44780Key(controller: Hd44780Controller, key: string): string[] {
   if (entryModeOf(registers) !== INCREMENT || controller.core.awaitsBrightness)
     statements.push(`cmd ${hex(INCREMENT)}`);
   if (key === BACKSPACE) return [...statements, goTo(place - 1), textStatement(' '), goTo(place - 1)];
-  if (key === ENTER)
-    return [
-      ...statements,
-      goTo(
-        Math.max(
-          cells.findIndex(({ row }) => row > cells[place].row),
-          0,
-        ),
-      ),
-    ];
+  const nextRow = cells.findIndex(({ row }) => row > cells[place].row);
+  if (key === ENTER) return [...statements, goTo(Math.max(nextRow, 0))];
   if (found < 0) statements.push(goTo(0));
   statements.push(textStatement(key));
   // The counter runs on into hidden cells, or into the other line where the window is shifted across its end.

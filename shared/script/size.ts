@@ -1,0 +1,80 @@
+// A script is sized before it is parsed, so that one that is too large is refused quickly and in little memory.
+import { ScriptError } from '../errors';
+import { MAX_READ_COUNT, parseNumber } from './parse';
+
+export const MAX_SCRIPT_CHARACTERS = 32 * 1024 * 1024;
+export const MAX_OPERATIONS = 10_000_000;
+
+const [LINE_FEED, RETURN, SPACE, QUOTE, HASH, COMMA, BACKSLASH] = [...'\n\r "#,\\'].map((each) =>
+  each.charCodeAt(0),
+);
+const NO_BREAK_SPACE = 0xa0;
+const READ = /read[^\S\r\n]*,?[^\S\r\n]*(\w{1,18})/iy;
+
+const initialAt = (source: string, index: number): string =>
+  String.fromCharCode(source.charCodeAt(index) | 0x20);
+const isCombining = (code: number): boolean =>
+  (code >= 0x300 && code < 0x370) || code === 0x3099 || code === 0x309a;
+
+export function tooManyOperations(line: number): ScriptError {
+  return new ScriptError(`There are more than ${MAX_OPERATIONS} operations by here. Split the work.`, {
+    line,
+    column: 1,
+  });
+}
+
+/**
+ * Counts a script's operations on from `before`, and refuses too many. It may count too few, as for a
+ * character that takes two codes, but never too many for a script that has no error.
+ */
+export function checkScriptSize(source: string, before = 0): number {
+  if (source.length > MAX_SCRIPT_CHARACTERS) {
+    const reason = `The script has more than ${MAX_SCRIPT_CHARACTERS} characters. Split it.`;
+    throw new ScriptError(reason, { line: 1, column: 1 });
+  }
+  let total = before;
+  let line = 1;
+  let [start, words, characters] = [0, 0, 0];
+  let [inWord, inText, inComment] = [false, false, false];
+  for (let index = 0; index <= source.length; index++) {
+    const code = index < source.length ? source.charCodeAt(index) : LINE_FEED;
+    if (code === LINE_FEED || code === RETURN) {
+      if (words > 0) total += operationsOf(source, start, words, characters);
+      if (total > MAX_OPERATIONS) throw tooManyOperations(line);
+      if (code === LINE_FEED || source.charCodeAt(index + 1) !== LINE_FEED) line++;
+      words = characters = 0;
+      inWord = inText = inComment = false;
+    } else if (inComment) continue;
+    else if (code === QUOTE) [inText, inWord] = [!inText, false];
+    else if (inText) {
+      if (code === BACKSLASH) index += initialAt(source, index + 1) === 'x' ? 3 : 1;
+      if (!isCombining(code)) characters++;
+    } else if (code === HASH) inComment = true;
+    else if (code <= SPACE || code === COMMA || code >= NO_BREAK_SPACE) inWord = false;
+    else if (!inWord) {
+      inWord = true;
+      if (words++ === 0) start = index;
+    }
+  }
+  return total;
+}
+
+/** Of the statement at `start`, known by its initial. */
+function operationsOf(source: string, start: number, words: number, characters: number): number {
+  switch (initialAt(source, start)) {
+    case 'c':
+    case 'd':
+      return words - 1;
+    case 'n':
+      return Math.max(1, words - 2);
+    case 't':
+      return characters;
+    case 'r': {
+      READ.lastIndex = start;
+      const count = words > 1 ? parseNumber(READ.exec(source)?.[1] ?? '') : 1;
+      return count !== undefined && count <= MAX_READ_COUNT ? count : 1;
+    }
+    default:
+      return 1;
+  }
+}
