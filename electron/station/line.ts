@@ -139,6 +139,7 @@ export class Line {
     onState({
       planName: plan.name,
       module: plan.setup.profile.name,
+      glass: plan.setup.profile.glass,
       operator,
       lot,
       counts,

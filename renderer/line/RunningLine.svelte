@@ -3,7 +3,6 @@
   import Volume2 from '@lucide/svelte/icons/volume-2';
   import VolumeX from '@lucide/svelte/icons/volume-x';
   import { onMount } from 'svelte';
-  import { findProfile } from '../../shared/modules';
   import type { LineAction, LineState } from '../../shared/plans/line';
   import Problem from '../widgets/Problem.svelte';
   import { act } from './act';
@@ -99,7 +98,7 @@
         {fixture}
         number={index + 1}
         isNext={index === next && fixtures.length > 1}
-        glass={findProfile(line.module).glass}
+        glass={line.glass}
         onanswer={(yes) => (field.focus(), ask({ kind: 'answer', fixture: index, yes }))}
       />
     {/each}

@@ -1,5 +1,6 @@
 // The Line view's part of the contract between host and renderer.
 import * as z from 'zod/mini';
+import type { Glass } from '../modules/profile';
 import type { Verdict } from '../diff/report';
 import type { Screen } from '../emulator/screen';
 
@@ -53,6 +54,7 @@ export interface FixtureState {
 export interface LineState {
   planName: string;
   module: string;
+  glass: Glass;
   operator: string;
   lot: string;
   /** Since the shift began. Real and simulated fixtures are never on one line. */

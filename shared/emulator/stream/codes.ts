@@ -49,3 +49,11 @@ export function unpackGlyph(pattern: readonly number[]): number[] {
   }
   return rows;
 }
+
+export function packGlyph(rows: readonly number[]): number[] {
+  const pattern = Array<number>(5).fill(0);
+  for (let dot = 0; dot < 35; dot++) {
+    if (rows[Math.floor(dot / 5)] & (0x10 >> (dot % 5))) pattern[dot >> 3] |= 1 << (dot & 7);
+  }
+  return pattern;
+}
