@@ -5,7 +5,8 @@ import { MS } from '../../shared/modules/figure';
 import type { Setup } from '../../shared/modules/setup';
 import { configureArguments, limitsArguments } from '../../shared/protocol/bus-config';
 import { Status } from '../../shared/protocol/definitions';
-import { readUint16, uint16, versionText } from '../../shared/protocol/messages';
+import { versionText } from '../../shared/protocol/messages';
+import { addPins, decodePins } from '../../shared/protocol/pins';
 import { isBusyAfterEachTransfer, OFF_NS, SUPPLY_RISE_NS } from '../../shared/protocol/planner';
 import { Program } from '../../shared/protocol/program';
 import type { Link } from '../bridge/link';
@@ -13,14 +14,6 @@ import { LinkError } from '../bridge/wire';
 
 /** The bridge samples current and voltage in turn, about a millisecond apart. */
 const FRESH_SAMPLES_NS = 3.2 * MS;
-
-export function addPins(program: Program, { driven, levels }: PinState): number {
-  return program.add('pins', [...uint16(driven), ...uint16(levels)], 40);
-}
-
-export function decodePins(results: Uint8Array, at: number): PinState {
-  return { levels: readUint16(results, at), driven: readUint16(results, at + 2) };
-}
 
 /** The bridge's fixture and pins, for one module on one bus. */
 export class Bridge {

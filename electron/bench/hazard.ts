@@ -1,11 +1,12 @@
+import { bitCount } from '../../shared/bits';
 import { MANY_LINES } from '../../shared/diagnosis/pin-steps';
 import type { Difference } from '../../shared/diff/difference';
-import { bitCount } from '../../shared/diff/probes';
 import type { Cause } from '../../shared/diff/report';
 import { cite } from '../../shared/modules/figure';
 import { Line, linesOf } from '../../shared/modules/buses';
 import type { Setup } from '../../shared/modules/setup';
-import { addPins, decodePins, type Bridge } from './bridge';
+import { addPins, decodePins } from '../../shared/protocol/pins';
+import type { Bridge } from './bridge';
 
 export interface Hazard {
   difference: Difference;

@@ -1,5 +1,6 @@
 // Works out why a module failed at its connection. Everything here comes from further observations.
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { bitCount } from '../../shared/bits';
 import { causeOf, causesOf } from '../../shared/diagnosis/causes';
 import { fits, planFingerprint } from '../../shared/diagnosis/fingerprint';
 import { explain, lineHypotheses, type Readings } from '../../shared/diagnosis/hypotheses';
@@ -11,7 +12,6 @@ import {
   transferSteps,
   type PinStep,
 } from '../../shared/diagnosis/pin-steps';
-import { bitCount } from '../../shared/diff/probes';
 import type { Cause } from '../../shared/diff/report';
 import { drawsTooLittle, hasFilament } from '../../shared/diff/supply';
 import { listOf } from '../../shared/format';

@@ -1,3 +1,4 @@
+import { bitCount } from '../../shared/bits';
 import {
   describeFingerprint,
   planFingerprint,
@@ -5,7 +6,6 @@ import {
   type Fingerprint,
 } from '../../shared/diagnosis/fingerprint';
 import { planSteps } from '../../shared/diagnosis/pin-steps';
-import { bitCount } from '../../shared/diff/probes';
 import { drawsTooLittle } from '../../shared/diff/supply';
 import { safeWaitNs } from '../../shared/emulator/readiness';
 import { knownProfiles } from '../../shared/modules';

@@ -2,7 +2,7 @@
 import { ASSUMED } from '../../shared/certainty';
 import { strobeTimeNs } from '../../shared/emulator/emulator';
 import { Instruction } from '../../shared/emulator/hd44780/instructions';
-import { INCREMENT, synchronise } from '../../shared/emulator/hd44780/sequences';
+import { at, INCREMENT, STATUS } from '../../shared/emulator/hd44780/sequences';
 import { safeWaitNs } from '../../shared/emulator/readiness';
 import { US, type Figure } from '../../shared/modules/figure';
 import type { Hd44780Profile } from '../../shared/modules/profile';
@@ -12,8 +12,9 @@ import { busCycles, configureArguments, type BusCycles } from '../../shared/prot
 import { CYCLE_NS } from '../../shared/protocol/definitions';
 import { OFF_NS, SUPPLY_RISE_NS } from '../../shared/protocol/planner';
 import type { Program } from '../../shared/protocol/program';
+import { addResync } from '../../shared/protocol/resync';
 import { patternOf } from '../../shared/suites/memory-checks';
-import { at, reads, STATUS } from '../../shared/suites/traffic';
+import { reads } from '../../shared/suites/traffic';
 import type { Margin, Progress } from '../../shared/suites/validation';
 import type { Bench } from '../bench/bench';
 import { rigOn } from './rig';
@@ -139,11 +140,7 @@ function waitTrials(bench: Bench, profile: Hd44780Profile): Trial[] {
       program.wait(SUPPLY_RISE_NS);
       program.add('engage');
       program.wait(waitNs - SUPPLY_RISE_NS);
-      for (const { kind, value } of synchronise(setup.bus)) {
-        if (kind === 'command') program.write(false, value, 50);
-        else program.add('nibbleWrite', [value]);
-        program.wait(Math.max(safeWaitNs(profile.instruction), 100 * US));
-      }
+      addResync(program, setup.bus, Math.max(safeWaitNs(profile.instruction), 100 * US));
     });
   const trials: Trial[] = [
     { name: 'Wait after Clear', limit: profile.clear.maxNs, search: () => bisect(0, clearNs, afterClear) },

@@ -1,5 +1,5 @@
 import { BUSY_FLAG, Instruction, Shift } from '../emulator/hd44780/instructions';
-import { functionSet, INCREMENT, synchronise } from '../emulator/hd44780/sequences';
+import { functionSet, INCREMENT } from '../emulator/hd44780/sequences';
 import { safeWaitNs } from '../emulator/readiness';
 import { duration } from '../format';
 import { knownProfiles } from '../modules';
@@ -7,6 +7,7 @@ import { BUSES, type Bus } from '../modules/buses';
 import { MS, US } from '../modules/figure';
 import type { Hd44780Profile, Profile } from '../modules/profile';
 import type { Program } from '../protocol/program';
+import { addResync } from '../protocol/resync';
 
 /** The ways in which the HD44780-like modules differ at their pins. */
 export interface Fingerprint {
@@ -52,13 +53,9 @@ export function planFingerprint(
   const mark = Instruction.setDdramAddress | MARK;
 
   program.add('pollOff');
-  for (const [index, { kind, value }] of synchronise(bus).entries()) {
-    // Whatever came before, and the first strobe with it, may have been a Clear.
-    program.wait(index < 2 ? clearNs : instructionNs);
-    if (kind === 'command') program.write(false, value, 50);
-    else program.add('nibbleWrite', [value]);
-  }
-  program.wait(instructionNs);
+  // Whatever came before, and the first strobe with it, may have been a Clear.
+  program.wait(clearNs);
+  addResync(program, bus, instructionNs, clearNs);
   const echo = statusAfter([INCREMENT, mark ^ 0x7f], [0x20]);
   const afterByte = statusAfter([mark, functionSet(bus)], [0]);
   const afterShift = statusAfter([mark, Instruction.shift | Shift.display]);

@@ -1,16 +1,17 @@
 // Finds the defects that explain a set of pin readings, by trying each on a model of the named module.
 // It sees only the readings, so it works the same on a real bench.
-import { bitCount } from '../diff/probes';
+import { bitCount } from '../bits';
 import { Hd44780Controller } from '../emulator/hd44780/controller';
 import { safeWaitNs } from '../emulator/readiness';
 import { hasResetLine, Line, linesOf } from '../modules/buses';
 import { MS, US } from '../modules/figure';
 import type { Setup } from '../modules/setup';
 import type { Variants } from '../modules/variants';
+import { PINS_US } from '../protocol/pins';
 import { seededRandom } from '../random';
 import { faultKindsFor, faultSignalsFor, type Fault } from '../socket/faults';
 import { Socket } from '../socket/socket';
-import { STEP_US, type PinStep } from './pin-steps';
+import type { PinStep } from './pin-steps';
 
 export interface Readings {
   steps: readonly PinStep[];
@@ -93,11 +94,11 @@ function distance(
     if (!((step.levels ^ bus.idle) & Line.strobe)) set(Line.strobe, step);
     for (const lines of [Line.select | Line.direction | Line.busy, Line.aux, Line.data, Line.strobe])
       set(lines, step);
-    timeNs += (STEP_US / 2) * US;
+    timeNs += (PINS_US / 2) * US;
     if (index >= readings.warmUp)
       bits += bitCount((socket.sample(timeNs, 0) ^ readings.levels[index]) & wired);
     if (bits > limit) break;
-    timeNs += (STEP_US / 2) * US + (step.waitNs ?? 0);
+    timeNs += (PINS_US / 2) * US + (step.waitNs ?? 0);
   }
   return bits;
 }

@@ -1,5 +1,5 @@
+import { bitCount } from '../bits';
 import type { Difference } from '../diff/difference';
-import { bitCount } from '../diff/probes';
 import type { Cause } from '../diff/report';
 import { DDRAM_SIZE, ddramAddress } from '../emulator/hd44780/addresses';
 import { SPACE } from '../emulator/screen';

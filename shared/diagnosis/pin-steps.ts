@@ -1,11 +1,10 @@
 // Traffic as single settings of the pins. Every level is read back at every step, and the same steps can be
 // played on a model, so a diagnosis can ask which defect would have given just these readings.
-import { Instruction } from '../emulator/hd44780/instructions';
-import { INCREMENT, synchronise } from '../emulator/hd44780/sequences';
+import { at, INCREMENT, STATUS, synchronise } from '../emulator/hd44780/sequences';
 import { Line, linesOf, signalsIn, type Bus, type Signal } from '../modules/buses';
 import { MS, US } from '../modules/figure';
 import { commands, dataBytes, operation, transferOf, type Operation } from '../operations';
-import { readUint16, uint16 } from '../protocol/messages';
+import { addPins, decodePins } from '../protocol/pins';
 import type { Program } from '../protocol/program';
 
 export interface PinStep {
@@ -18,8 +17,6 @@ export interface PinStep {
 
 /** More data lines low than one or two bad wires explain: the module is driving them. */
 export const MANY_LINES = 3;
-/** The bridge's time over one step. */
-export const STEP_US = 40;
 /** A bad line can turn any write into a Clear. */
 const AFTER_WRITE_NS = 2.5 * MS;
 
@@ -95,23 +92,22 @@ export function transferSteps(bus: Bus, addresses: readonly number[]): PinStep[]
     return [...write, { ...controlStep(bus), waitNs: 100 * US }];
   }
   if (bus.width === 0) return [];
-  const status = operation('status');
   const counting = addresses.flatMap((address, index) => [
-    ...commands(Instruction.setDdramAddress | address),
-    status,
+    ...at(address),
+    STATUS,
     ...dataBytes(1 << (index % 8)),
-    status,
+    STATUS,
   ]);
   return [...synchronise(bus), ...commands(INCREMENT), ...counting].flatMap((each) => strobeSteps(bus, each));
 }
 
 /** Gives the levels that were read at each step. The bus is idle again afterwards. */
 export function planSteps(program: Program, steps: readonly PinStep[]): (results: Uint8Array) => number[] {
-  const places = steps.map(({ driven, levels, waitNs = 0 }) => {
-    const place = program.add('pins', [...uint16(driven), ...uint16(levels)], STEP_US);
-    program.wait(waitNs);
+  const places = steps.map((step) => {
+    const place = addPins(program, step);
+    program.wait(step.waitNs ?? 0);
     return place;
   });
   program.add('engage');
-  return (results) => places.map((place) => readUint16(results, place));
+  return (results) => places.map((place) => decodePins(results, place).levels);
 }

@@ -1,9 +1,10 @@
 // Before a script runs, the bench asks the unit the open questions that would steer a prediction. The
 // emulator then follows the unit's answers, so a good module passes whichever way it answers, and what
 // hangs on a confirmed answer can still fail a bad one.
+import { bitCount } from '../bits';
 import type { Assumption } from '../emulator/controller';
 import { Instruction, Shift } from '../emulator/hd44780/instructions';
-import { INCREMENT } from '../emulator/hd44780/sequences';
+import { at, INCREMENT, STATUS } from '../emulator/hd44780/sequences';
 import type { Variants } from '../modules/variants';
 import { commands, dataBytes, operation, type Operation } from '../operations';
 import type { Planner } from '../protocol/planner';
@@ -14,9 +15,6 @@ export interface Answers {
 }
 
 type Probe = (results: Uint8Array, answers: Answers) => void;
-
-const STATUS = operation('status');
-const at = (address: number): Operation[] => commands(Instruction.setDdramAddress | address);
 
 /** Adds operations, and gives a function that picks their reads out of the results. */
 function ask(
@@ -86,10 +84,6 @@ function probeDummyRead(planner: Planner): Probe {
     variants['i80-dummy-read'] = isLate ? 'yes' : 'no';
     if (address === (isLate ? 2 : 3)) confirmed.push('i80-dummy-read');
   };
-}
-
-export function bitCount(bits: number): number {
-  return bits === 0 ? 0 : 1 + bitCount(bits & (bits - 1));
 }
 
 /** Plans the questions for an HD44780-like module that is in step. They spoil its DDRAM and its entry mode. */

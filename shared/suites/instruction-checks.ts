@@ -1,21 +1,10 @@
 import { EntryMode, Instruction, Shift } from '../emulator/hd44780/instructions';
-import { functionSet, INCREMENT, setFunction } from '../emulator/hd44780/sequences';
+import { at, functionSet, INCREMENT, setFunction, STATUS } from '../emulator/hd44780/sequences';
 import type { Hd44780Profile } from '../modules/profile';
 import { commands, dataBytes, operation } from '../operations';
 import type { Check, Rig } from './check';
 import { patternOf } from './memory-checks';
-import {
-  at,
-  DDRAM,
-  fill,
-  inCgram,
-  LINE_ENDS,
-  readAll,
-  reads,
-  STATUS,
-  trafficCheck,
-  type Traffic,
-} from './traffic';
+import { DDRAM, fill, inCgram, LINE_ENDS, readAll, reads, trafficCheck, type Traffic } from './traffic';
 
 const DECREMENT = Instruction.entryMode;
 const CURSOR_LEFT = Instruction.shift;

@@ -9,7 +9,7 @@ import {
 import type { Judged } from '../diff/difference';
 import { homeAddress, SECOND_LINE } from '../emulator/hd44780/addresses';
 import { EntryMode, DisplayControl, Instruction } from '../emulator/hd44780/instructions';
-import { functionSet, INCREMENT } from '../emulator/hd44780/sequences';
+import { at, functionSet, INCREMENT, STATUS } from '../emulator/hd44780/sequences';
 import { safeWaitNs } from '../emulator/readiness';
 import { mapCells } from '../emulator/screen';
 import { Control, Escape } from '../emulator/stream/codes';
@@ -22,7 +22,7 @@ import { commands, dataBytes, operation, type Operation } from '../operations';
 import type { Measurement } from '../records/record';
 import { failure, mismatchOf, NEEDS_FULL_FIXTURE, type Check, type Findings, type Rig } from './check';
 import { patternOf } from './memory-checks';
-import { at, DDRAM, fill, inCgram, judgeTraffic, readAll, STATUS, type Traffic } from './traffic';
+import { DDRAM, fill, inCgram, judgeTraffic, readAll, type Traffic } from './traffic';
 
 const group = 'Power and reset';
 

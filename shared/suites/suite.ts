@@ -2,7 +2,7 @@ import { fits, planFingerprint, profilesMatching } from '../diagnosis/fingerprin
 import { judgeWalk, planSteps, lineWalk } from '../diagnosis/pin-steps';
 import { GAPS, type Gap } from '../diff/difference';
 import { Instruction } from '../emulator/hd44780/instructions';
-import { INCREMENT } from '../emulator/hd44780/sequences';
+import { at, INCREMENT, STATUS } from '../emulator/hd44780/sequences';
 import { listOf } from '../format';
 import { hasBrightness } from '../modules';
 import { Line } from '../modules/buses';
@@ -14,7 +14,7 @@ import { failure, type Check, type CheckInfo, type CheckResult } from './check';
 import { instructionChecks } from './instruction-checks';
 import { memoryChecks } from './memory-checks';
 import { busyChecks, restartChecks, streamBusyCheck, supplyChecks } from './power-checks';
-import { at, STATUS, trafficCheck } from './traffic';
+import { trafficCheck } from './traffic';
 
 const CONNECTION = 'Connection';
 

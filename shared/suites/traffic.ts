@@ -12,7 +12,6 @@ import { commands, dataBytes, operation, type Operation } from '../operations';
 import { mismatchOf, type Check, type CheckInfo, type Findings, type Rig } from './check';
 
 export type Traffic = (Operation | Operation[])[];
-export const STATUS = operation('status');
 
 export interface Memory {
   name: 'ddram' | 'cgram';
@@ -37,7 +36,6 @@ export const CGRAM: Memory = {
   runLength: CGRAM_SIZE,
 };
 
-export const at = (address: number): Operation[] => commands(Instruction.setDdramAddress | address);
 export const inCgram = (address: number): Operation[] => commands(Instruction.setCgramAddress | address);
 export const LINE_ENDS = [LINE_LENGTH - 1, SECOND_LINE + LINE_LENGTH - 1];
 

@@ -9,6 +9,9 @@ import { EntryMode, FunctionSet, Instruction, Shift } from './instructions';
 import type { Registers } from './state';
 
 export const INCREMENT = Instruction.entryMode | EntryMode.increment;
+export const STATUS = operation('status');
+
+export const at = (address: number): Operation[] => commands(Instruction.setDdramAddress | address);
 
 export function functionSet(bus: Bus, twoLines = true, brightness = 0): number {
   const width = bus.width === 4 ? 0 : FunctionSet.eightBit;

@@ -1,0 +1,14 @@
+import type { PinState } from '../api';
+import { readUint16, uint16 } from './messages';
+import type { Program } from './program';
+
+/** The bridge's time to set the pins once and read them back. */
+export const PINS_US = 40;
+
+export function addPins(program: Program, { driven, levels }: PinState): number {
+  return program.add('pins', [...uint16(driven), ...uint16(levels)], PINS_US);
+}
+
+export function decodePins(results: Uint8Array, at: number): PinState {
+  return { levels: readUint16(results, at), driven: readUint16(results, at + 2) };
+}
