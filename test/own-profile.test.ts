@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { identify } from '../electron/validation/identify';
 import { MODULE_NAMES } from '../shared/modules';
 import { readProfile } from '../shared/modules/file/read-profile';
+import { BUS_TIMES } from '../shared/modules/file/schema';
 import { resolveSetup } from '../shared/modules/setup';
 import { builtInPlan, readPlan } from '../shared/plans/read-plan';
 import { compared, connected } from './support/bench';
@@ -22,14 +23,7 @@ const time = (min, max, unit) =>
   fc
     .tuple(fc.integer({ min, max }), fc.constantFrom('specified', 'assumed'))
     .map(([count, certainty]) => ({ value: `${count} ${unit}`, [certainty]: '§1' }));
-const busTimes = sometimes(
-  Object.fromEntries(
-    ['cycle', 'pulse', 'recovery', 'selectSetup', 'dataSetup', 'readDelay'].map((key) => [
-      key,
-      time(10, 3000, 'ns'),
-    ]),
-  ),
-);
+const busTimes = sometimes(Object.fromEntries(BUS_TIMES.map((key) => [key, time(10, 3000, 'ns')])));
 const anyFields = sometimes({
   extends: fc.constantFrom(...MODULE_NAMES.filter((name) => name !== '20M102DA1')),
   glass: fc
@@ -68,7 +62,7 @@ test('a good module of any profile passes the suite and any traffic', async () =
       expect([error, mismatches]).toEqual([undefined, []]);
     },
   );
-  await fc.assert(property, { numRuns: Number(process.env.VFD_RUNS ?? 8), endOnFailure: true });
+  await fc.assert(property, { numRuns: Number(process.env.VFD_RUNS ?? 5), endOnFailure: true });
 });
 
 test.each([

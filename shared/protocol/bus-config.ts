@@ -24,10 +24,18 @@ const WIRING_NS = 50;
 export function busCycles(setup: Setup): BusCycles {
   const timing = timingOf(setup);
   const longest = (fallback: number, ...figures: (Figure | undefined)[]): number =>
-    figures[0] ? Math.max(...figures.map((figure) => figure?.value ?? 0)) : fallback;
+    Math.max(figures[0] ? 0 : fallback, ...figures.map((figure) => figure?.value ?? 0));
   const cycles = (ns: number): number => Math.ceil((ns + WIRING_NS) / CYCLE_NS);
-  const setupNs = longest(GENEROUS_NS.setup, timing.selectSetupNs, timing.dataSetupNs);
-  const pulseNs = longest(GENEROUS_NS.pulse, timing.pulseNs, timing.readPulseNs);
+  const setupNs = longest(GENEROUS_NS.setup, timing.selectSetupNs, timing.dataSetupNs, timing.busyDelayNs);
+  // Serial data changes as the pulse starts, so there the pulse is its set-up time too.
+  const isSerial = setup.bus.family === 'serial';
+  const holdNs = longest(0, timing.dataHoldNs, isSerial ? undefined : timing.selectHoldNs);
+  const pulseNs = longest(
+    GENEROUS_NS.pulse,
+    timing.pulseNs,
+    timing.readPulseNs,
+    isSerial ? timing.dataSetupNs : undefined,
+  );
   const recoveryNs = longest(
     GENEROUS_NS.recovery,
     timing.recoveryNs,
@@ -38,7 +46,7 @@ export function busCycles(setup: Setup): BusCycles {
     setup: cycles(setupNs),
     pulse: cycles(pulseNs),
     read: cycles(Math.max(pulseNs, longest(GENEROUS_NS.read, timing.readDelayNs) + WIRING_NS)),
-    recovery: cycles(Math.max(recoveryNs, longest(0, timing.cycleNs) - pulseNs)),
+    recovery: cycles(Math.max(recoveryNs, holdNs, longest(0, timing.cycleNs) - pulseNs)),
     gap: cycles(longest(0, timing.byteGapNs, timing.selectHoldNs, timing.selectRecoveryNs)),
   };
 }
