@@ -17,6 +17,7 @@ const refused = (message) => ({
   message: expect.stringContaining(message),
 });
 const planOf = (...lines) => ['version: 1', 'name: Test', 'module: 16T202DA1J', ...lines].join('\n');
+const PROFILE = readFileSync('examples/profiles/lcd-16x4.yaml', 'utf8');
 const ASKING = planOf('steps: [ask: Is it lit?]');
 
 async function open(options) {
@@ -62,6 +63,12 @@ describe('the emulator', () => {
     expect(display.run('status')).toMatchObject([{ value: 0x42 }]);
   });
 
+  test('takes a profile and a script as Node reads a file that Windows saved', () => {
+    const saved = (text) => `\uFEFF${text.replaceAll('\n', '\r\n')}`;
+    const { screen } = emulate(saved('cmd 0x0C 0x90\ntext "Third"\n'), { profile: saved(PROFILE) });
+    expect(screen.text.map((row) => row.trim())).toEqual(['', '', 'Third', '']);
+  });
+
   test('reports the same mistake in each call that makes it', () => {
     const display = createEmulator({ module: 'CU20029ECPB-W1J' });
     display.run('pace off\n');
@@ -88,6 +95,8 @@ describe('the emulator', () => {
 describe('a bench', () => {
   test.for([
     ['options.port', {}],
+    ['Leave out the option "bus"', { port: 'virtual', plan: ASKING, bus: 'i80-8' }],
+    ['options.plan, line 4', { port: 'virtual', plan: planOf('steps: 7') }],
     ['There is no option "faults"', { port: 'virtual', virtual: { faults: ['absent'] } }],
     ['needs the port "virtual"', { port: 'no-such-port', virtual: { seed: 1 } }],
   ])('is refused with "%s"', ([message, options]) =>
@@ -122,33 +131,41 @@ describe('a bench', () => {
   });
 
   test("keeps to a plan's rules, records no run that it refuses, and goes on", async () => {
-    const [bench, { db, stored }] = [await open(), database()];
-    const once = planOf('retest: never', 'serialPattern: A\\d', 'steps: [check: clear-time]');
-    await bench.test({ serial: 'A1', plan: once, db });
-    for (const [serial, plan, message] of [
-      ['A1', once, 'allows no further test'],
-      ['B1', once, 'does not match'],
-      ['A2', once.replace('16T202DA1J', 'M162SD53AA'), 'a plan for the M162SD53AA'],
-      ['A2', ASKING, 'needs the option "ask"'],
-    ])
-      await expect(bench.test({ serial, plan, db })).rejects.toMatchObject(refused(message));
-    expect((await bench.test({ serial: 'A2', plan: once, db })).verdict).toBe('pass');
+    const plan = planOf('retest: never', 'serialPattern: A\\d', 'steps: [check: clear-time]');
+    const [bench, { db, stored }] = [await open({ plan }), database()];
+    await bench.test({ serial: 'A1', db });
+    await expect(bench.test({ serial: 'A1', db })).rejects.toMatchObject(refused('allows no further test'));
+    await expect(bench.test({ serial: 'B1', db })).rejects.toMatchObject(refused('does not match'));
+    expect((await bench.test({ serial: 'A2', db })).verdict).toBe('pass');
     expect(await stored()).toHaveLength(2);
   });
 
+  test("tests a module of the user's own, whose profile is an option or follows the plan", async () => {
+    const plan = planOf('steps: [check: quick]').replace('16T202DA1J', 'LCD-1604');
+    const { db, stored } = database();
+    for (const options of [
+      { profile: PROFILE },
+      { profile: PROFILE, plan },
+      { plan: `${plan}\n---\n${PROFILE}` },
+    ])
+      await (await open(options)).test({ serial: 'A', db });
+    expect(await stored()).toMatchObject(Array(3).fill({ module: 'LCD-1604', verdict: 'pass' }));
+  });
+
   test('passes no unit on an answer that is merely truthy, nor on one that throws', async () => {
-    const [bench, { db, stored }] = [await open(), database()];
-    await bench.test({ serial: 'A', plan: ASKING, db, ask: () => 'no' });
+    const [bench, { db, stored }] = [await open({ plan: ASKING }), database()];
+    await expect(bench.test({ serial: 'A', db })).rejects.toMatchObject(refused('needs the option "ask"'));
+    await bench.test({ serial: 'A', db, ask: () => 'no' });
     const ask = () => Promise.reject(new RangeError('The screen broke.'));
-    await expect(bench.test({ serial: 'B', plan: ASKING, db, ask })).rejects.toThrow(RangeError);
+    await expect(bench.test({ serial: 'B', db, ask })).rejects.toThrow(RangeError);
     expect(await stored()).toMatchObject([{ verdict: 'fail' }, { verdict: 'aborted' }]);
   });
 
   test('aborts a run on its signal, and on close, after which it takes no more', async () => {
-    const [bench, { db, stored }] = [await open(), database()];
+    const [bench, { db, stored }] = [await open({ plan: ASKING }), database()];
     expect((await bench.compare('wait 600s', { signal: AbortSignal.abort() })).verdict).toBe('aborted');
     const ask = () => new Promise(() => void bench.close());
-    expect((await bench.test({ serial: 'A', plan: ASKING, db, ask })).verdict).toBe('aborted');
+    expect((await bench.test({ serial: 'A', db, ask })).verdict).toBe('aborted');
     await expect(bench.validate()).rejects.toMatchObject(refused('closed'));
     expect(await stored()).toMatchObject([{ serial: 'A', verdict: 'aborted' }]);
   });

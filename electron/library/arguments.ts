@@ -16,7 +16,14 @@ function optionsOf<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape
 
 const text = z.string().optional();
 const texts = z.array(z.string()).optional();
-const moduleShape = { module: text, bus: text, uartBaud: z.int().optional(), parity: text, font: text };
+const moduleShape = {
+  module: text,
+  profile: text,
+  bus: text,
+  uartBaud: z.int().optional(),
+  parity: text,
+  font: text,
+};
 const runShape = { signal: z.instanceof(AbortSignal).optional() };
 
 export const scriptText = z.string();
@@ -31,6 +38,7 @@ export const benchOptions = optionsOf({
   port: z.string().min(1),
   ...moduleShape,
   baud: z.int().min(Limit.baseBaud).optional(),
+  plan: text,
   virtual: optionsOf({
     fault: texts,
     variant: texts,
@@ -45,7 +53,6 @@ export const runOptions = optionsOf(runShape) satisfies z.ZodType<Public.RunOpti
 
 export const testOptions = optionsOf({
   serial: z.string(),
-  plan: text,
   db: z.string().min(1).optional(),
   operator: text,
   lot: text,

@@ -1,6 +1,6 @@
 import { Emulator } from '../../shared/emulator/emulator';
 import { UserError } from '../../shared/errors';
-import { isSameSetup, resolveSetup, type Setup } from '../../shared/modules/setup';
+import { resolveSetup, type SetupChoice } from '../../shared/modules/setup';
 import { checkRetest, checkSerial, type Plan } from '../../shared/plans/plan';
 import { builtInPlan, readPlan } from '../../shared/plans/read-plan';
 import { compileScript } from '../../shared/script/compile';
@@ -17,14 +17,15 @@ import { explained } from './errors';
 import { KeptLink } from './kept-link';
 import type * as Public from './public';
 import { comparisonOf, screenOf, testResultOf, validationOf } from './results';
+import { setupChoiceOf } from './setup';
 
 interface Rig {
-  setup: Setup;
+  plan: Plan;
   kept: KeptLink;
 }
 
 async function compareOn(
-  { setup, kept }: Rig,
+  { plan: { setup }, kept }: Rig,
   script: unknown,
   options: unknown,
 ): Promise<Public.Comparison> {
@@ -36,23 +37,22 @@ async function compareOn(
   });
 }
 
-async function validateOn({ setup, kept }: Rig, options: unknown): Promise<Public.Validation> {
+async function validateOn({ plan: { setup }, kept }: Rig, options: unknown): Promise<Public.Validation> {
   return kept.use(checked('options', runOptions, options).signal, async (link, signal) =>
     validationOf(await validate(link, setup, { signal })),
   );
 }
 
-function planFor(setup: Setup, { plan: text, ask }: Public.TestOptions): Plan {
-  const plan = text === undefined ? builtInPlan(setup) : readPlan(text);
-  if (!isSameSetup(plan.setup, setup)) {
-    const { profile, bus } = plan.setup;
-    throw new UserError(
-      `This is a plan for the ${profile.name} on ${bus.name}. Open the bench with the plan's module, bus and jumpers.`,
-    );
+function planFor(text: string | undefined, { profile, ...choice }: SetupChoice): Plan {
+  if (text === undefined) return builtInPlan(resolveSetup({ profile, ...choice }));
+  const [stray] = Object.entries(choice).find(([, value]) => value !== undefined) ?? [];
+  if (stray)
+    throw new UserError(`A plan names its module, bus and jumpers. Leave out the option "${stray}".`);
+  try {
+    return readPlan(text, profile);
+  } catch (error) {
+    throw error instanceof UserError ? new UserError(`options.plan, ${error.message}`) : error;
   }
-  if (!ask && plan.steps.some(({ kind }) => kind === 'ask'))
-    throw new UserError('This plan asks the operator a question, so it needs the option "ask".');
-  return plan;
 }
 
 function operatorOf(bench: Bench, ask: Public.TestOptions['ask'], signal: AbortSignal): Operator {
@@ -64,10 +64,11 @@ function operatorOf(bench: Bench, ask: Public.TestOptions['ask'], signal: AbortS
   };
 }
 
-async function testOn({ setup, kept }: Rig, unchecked: unknown): Promise<Public.TestResult> {
+async function testOn({ plan, kept }: Rig, unchecked: unknown): Promise<Public.TestResult> {
   const options = checked('options', testOptions, unchecked);
   const { db, operator, lot, station, ask } = options;
-  const plan = planFor(setup, options);
+  if (!ask && plan.steps.some(({ kind }) => kind === 'ask'))
+    throw new UserError('This plan asks the operator a question, so it needs the option "ask".');
   const serial = checkSerial(plan, options.serial);
   return kept.use(options.signal, async (link, signal) => {
     const store = await RecordStore.open(db);
@@ -85,10 +86,10 @@ async function testOn({ setup, kept }: Rig, unchecked: unknown): Promise<Public.
 }
 
 export const openBench: typeof Public.openBench = async (options) => {
-  const { port, baud, virtual, ...choice } = checked('options', benchOptions, options);
+  const { port, baud, virtual, plan: text, ...choice } = checked('options', benchOptions, options);
   if (virtual && !isVirtual(port)) throw new UserError('The option "virtual" needs the port "virtual".');
-  const setup = resolveSetup(choice);
-  const rig = { setup, kept: await KeptLink.open(setup, { port, baud, ...virtual }) };
+  const plan = planFor(text, setupChoiceOf(choice));
+  const rig = { plan, kept: await KeptLink.open(plan.setup, { port, baud, ...virtual }) };
   return {
     compare: (script, run = {}) => compareOn(rig, script, run).catch(explained),
     validate: (run = {}) => validateOn(rig, run).catch(explained),

@@ -6,10 +6,11 @@ import { byteList, checked, emulatorOptions, scriptText } from './arguments';
 import { explaining } from './errors';
 import type * as Public from './public';
 import { readOf, stateOf } from './results';
+import { setupChoiceOf } from './setup';
 
 function emulatorFor(options: unknown): Emulator {
   const { variant = [], ...choice } = checked('options', emulatorOptions, options);
-  const setup = resolveSetup(choice);
+  const setup = resolveSetup(setupChoiceOf(choice));
   return new Emulator(setup, { variants: resolveVariants(setup.profile, variant) });
 }
 

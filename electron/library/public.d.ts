@@ -5,6 +5,8 @@
 export interface ModuleOptions {
   /** By default `16T202DA1J`. */
   module?: string;
+  /** In place of `module`: the text of a profile file, in YAML or JSON. */
+  profile?: string;
   /** By default the module's first: `m68-8`, or `parallel`. */
   bus?: string;
   uartBaud?: number;
@@ -90,6 +92,11 @@ export interface BenchOptions extends ModuleOptions {
   port: string;
   /** The link's highest rate; 1000000 by default. */
   baud?: number;
+  /**
+   * The YAML text of the plan that `test` runs; by default the module's built-in one. A plan names its
+   * module, bus and jumpers, so leave those options out.
+   */
+  plan?: string;
   /** Refused on any port but `virtual`. */
   virtual?: VirtualOptions;
 }
@@ -101,8 +108,6 @@ export interface RunOptions {
 
 export interface TestOptions extends RunOptions {
   serial: string;
-  /** A plan's YAML text, for the bench's module and bus. By default the module's built-in plan. */
-  plan?: string;
   /** The path of the records database. By default the one that the app and the command line use. */
   db?: string;
   operator?: string;

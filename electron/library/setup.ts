@@ -1,0 +1,7 @@
+import { readProfile } from '../../shared/modules/file/read-profile';
+import type { SetupChoice } from '../../shared/modules/setup';
+import type * as Public from './public';
+
+export function setupChoiceOf({ profile, ...choice }: Public.ModuleOptions): SetupChoice {
+  return { ...choice, profile: profile === undefined ? undefined : readProfile(profile, 'options.profile') };
+}
