@@ -96,6 +96,8 @@ export function packageConfig({ electronVersion, electronDist, output }) {
       fileAssociations: [...OWN_FILES, ...CAPTURES],
       files: filesFor('linux'),
     },
+    // Electron needs these two as well, and electron-builder's list lacks them.
+    deb: { fpm: ['--depends', 'libgbm1', '--depends', 'libasound2t64 | libasound2'] },
 
     win: {
       target: 'nsis',
