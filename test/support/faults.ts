@@ -77,9 +77,9 @@ export function observableFaults(choice, random) {
 }
 
 /** A bench of any kind, with any answers to the open questions, and one fault. */
-export function randomCase(random) {
+export function randomCase(random, pairs = PAIRS) {
   for (;;) {
-    const pair = randomOf(random, PAIRS);
+    const pair = randomOf(random, pairs);
     const variant = resolveSetup(pair).profile.variants.map(
       (name) => `${name}=${randomOf(random, VARIANTS[name].values)}`,
     );

@@ -8,6 +8,7 @@ import { randomBelow, randomOf, seededRandom } from '../../shared/random';
 import { isJudged } from '../../shared/records/record';
 import { parseFault } from '../../shared/socket/faults';
 import { connected } from './bench';
+import { LCD_PAIRS, PAIRS } from './emulate';
 import { causeText, observableFaults, randomCase } from './faults';
 
 const FIXTURES = 4;
@@ -34,7 +35,7 @@ class SoakFixture {
   suffered;
 
   static async plugIn(random) {
-    const choice = { ...randomCase(random).choice, fault: [] };
+    const choice = { ...randomCase(random, [...PAIRS, ...LCD_PAIRS]).choice, fault: [] };
     return new SoakFixture(choice, await connected(choice));
   }
 
