@@ -63,6 +63,10 @@ export class YamlDocument {
     return this.fieldAt(path)?.line ?? (path.length === 0 ? 1 : this.lineOf(path.slice(0, -1)));
   }
 
+  has(path: Path): boolean {
+    return this.fieldAt(path) !== undefined;
+  }
+
   /** Whether the text at `path` is a `|` block, whose lines follow that of its key one for one. */
   isBlock(path: Path): boolean {
     const node = this.fieldAt(path)?.node;
@@ -132,17 +136,21 @@ export class YamlDocument {
     const path = [...outer, ...issue.path];
     const field = this.fieldAt(path);
     if (!field) return this.refuse(path, `${fieldName(path)} is missing.`);
-    if (issue.code === 'invalid_union') {
-      // The alternative that was meant is the one that got as far as something that was written inside it.
-      const meant = issue.errors.find(
-        (issues) => issues.every(({ code }) => code !== 'unrecognized_keys') && issues[0].path.length > 0,
-      );
-      if (meant) return this.refuseIssue(meant[0], path);
-    }
+    const inner = issueInside(issue);
+    if (inner) return this.refuseIssue(inner, path);
     const text = isScalar(field.node) ? textOf(field.node) : undefined;
     const found = text === undefined ? '' : text ? `, not ${quoted(text)}` : ', and is empty';
     return this.refuseField(path, `It must be ${expectationOf(field.schema)}${found}.`);
   }
+}
+
+/** Of a union's alternatives, the one that was meant is the one that got as far as a field inside it. */
+function issueInside(issue: z.core.$ZodIssue): z.core.$ZodIssue | undefined {
+  if (issue.code !== 'invalid_union') return undefined;
+  return issue.errors
+    .filter((issues) => issues.every(({ code }) => code !== 'unrecognized_keys'))
+    .map(([first]) => (first.path.length > 0 ? first : issueInside(first)))
+    .find((inner) => inner !== undefined);
 }
 
 /** As it was written: `name: 007` is no number. */

@@ -13,7 +13,7 @@ export function checkProfile(profile: Profile, file: YamlDocument): void {
   const demand: Demand = (isMet, path, reason) => {
     if (!isMet) file.refuseField(path, reason);
   };
-  checkBuses(profile, demand);
+  checkBuses(profile, file, demand);
   checkSizes(profile.glass, demand);
   checkSupply(profile, demand);
   if (profile.family === 'hd44780') return checkHd44780(profile, demand);
@@ -29,7 +29,7 @@ export function checkProfile(profile: Profile, file: YamlDocument): void {
   demand(profile.fonts.value.length === 2, ['fonts'], 'This module has two fonts, CT0 and CT1.');
 }
 
-function checkBuses(profile: Profile, demand: Demand): void {
+function checkBuses(profile: Profile, file: YamlDocument, demand: Demand): void {
   const isStream = profile.family === 'stream';
   const possible = BUS_NAMES.filter((name) => ['parallel', 'uart'].includes(BUSES[name].family) === isStream);
   const { pins } = profile.connector;
@@ -43,9 +43,11 @@ function checkBuses(profile: Profile, demand: Demand): void {
     const used = new Map<string, string>();
     for (const name of ['GND', 'VCC', ...busOf(profile, bus).signals.map((signal) => signal.name)]) {
       const path = ['connector', 'pins', name];
-      demand(name in pins, path, `The ${bus} bus needs a pin for it.`);
       for (const pin of pins[name].split(', ')) {
-        demand(!used.has(pin), path, `On ${bus}, pin ${pin} is ${used.get(pin)} already.`);
+        const other = used.get(pin);
+        // Of the two, the one that the file names is at fault.
+        const [culprit, holder] = file.has(path) ? [name, other] : [other, name];
+        demand(!other, ['connector', 'pins', culprit ?? name], `On ${bus}, pin ${pin} is ${holder} already.`);
         used.set(pin, name);
       }
     }
