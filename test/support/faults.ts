@@ -62,7 +62,7 @@ export function observableFaults(choice, random) {
   };
   return {
     ...whole,
-    'wrong-jumper': none,
+    ...(profile.glass.technology !== 'lcd' && { 'wrong-jumper': none }),
     'stuck-low': one(lines),
     'stuck-high': one(lines),
     open: one(lines),
