@@ -1,9 +1,24 @@
 import type { FileHandle } from 'node:fs/promises';
 
+const AHEAD_BYTES = 2 ** 14;
+
 /** Fewer bytes than `length` where the file ends. */
 export async function readAt(file: FileHandle, position: number, length: number): Promise<Buffer> {
   const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(length), 0, length, position);
   return buffer.subarray(0, bytesRead);
+}
+
+export type ReadAt = (position: number, length: number) => Promise<Buffer>;
+
+/** For many short reads that move forward through a file. */
+export function readingAhead(file: FileHandle): ReadAt {
+  let start = 0;
+  let held: Buffer = Buffer.alloc(0);
+  return async (position, length) => {
+    if (position < start || position + length > start + held.length)
+      held = await readAt(file, (start = position), Math.max(length, AHEAD_BYTES));
+    return held.subarray(position - start, position - start + length);
+  };
 }
 
 export async function* readRange(

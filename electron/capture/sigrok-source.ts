@@ -23,7 +23,7 @@ function chunksOf(entries: readonly ZipEntry[], captureFile: string): { chunks: 
 export async function openSigrok(file: FileHandle, fileSize: number, sampleRateHz?: number): Promise<Source> {
   const { entries, isCut } = await listZip(file, fileSize);
   const metadata = entries.find(({ name }) => name === 'metadata');
-  const cutEarly = 'It is truncated before its samples begin.';
+  const cutEarly = 'It is truncated before it gives both its channels and a sample.';
   if (!metadata)
     throw refusal(isCut ? cutEarly : 'It is a zip archive, but no sigrok session: it has no "metadata".', []);
   if (metadata.size > MAX_METADATA_BYTES)

@@ -5,7 +5,7 @@ import { pipeline, Readable } from 'node:stream';
 import { constants, createGunzip } from 'node:zlib';
 import { UserError } from '../../shared/errors';
 import { quoted } from '../../shared/format';
-import { readAt, readRange } from './file-bytes';
+import { readAt, readingAhead, readRange, type ReadAt } from './file-bytes';
 
 export const MAX_ARCHIVE_ENTRIES = 100_000;
 const MAX_DIRECTORY_BYTES = 32 * 2 ** 20;
@@ -92,14 +92,11 @@ async function readDirectory(file: FileHandle, fileSize: number): Promise<ZipEnt
   return entries;
 }
 
-async function readLocal(
-  file: FileHandle,
-  at: number,
-): Promise<{ entry: ZipEntry; dataAt: number } | undefined> {
-  const header = await readAt(file, at, Size.local);
+async function readLocal(read: ReadAt, at: number): Promise<{ entry: ZipEntry; dataAt: number } | undefined> {
+  const header = await read(at, Size.local);
   if (header.length < Size.local || !isZip(header)) return undefined;
   const length = header.readUInt16LE(26) + header.readUInt16LE(28);
-  const nameAndExtra = await readAt(file, at + Size.local, length);
+  const nameAndExtra = await read(at + Size.local, length);
   if (nameAndExtra.length < length) return undefined;
   return { entry: entryOf(header.subarray(6), nameAndExtra, at), dataAt: at + Size.local + length };
 }
@@ -112,8 +109,9 @@ export async function listZip(
   const directory = await readDirectory(file, fileSize);
   if (directory) return { entries: directory, isCut: false };
   const entries: ZipEntry[] = [];
+  const read = readingAhead(file);
   for (let at = 0; at < fileSize;) {
-    const local = await readLocal(file, at);
+    const local = await readLocal(read, at);
     if (!local || local.entry.flags & Flag.sizesFollow) break;
     checkCount(entries.push(local.entry));
     at = local.dataAt + local.entry.packedSize;
@@ -150,7 +148,7 @@ export async function* unpack(file: FileHandle, fileSize: number, entry: ZipEntr
   if (entry.flags & Flag.encrypted) throw refusal('is encrypted');
   if (entry.method !== Method.stored && entry.method !== Method.deflated)
     throw refusal('is packed in a way that sigrok does not use');
-  const local = await readLocal(file, Math.min(entry.headerAt, fileSize));
+  const local = await readLocal(readingAhead(file), Math.min(entry.headerAt, fileSize));
   if (!local) throw refusal('is damaged');
   const end = Math.min(local.dataAt + entry.packedSize, fileSize);
   const isCut = end < local.dataAt + entry.packedSize;

@@ -29,12 +29,13 @@ const LOOSE_NAMES: Record<string, readonly string[] | undefined> = {
   RXD: ['RX', 'TX', 'TXD', 'SIN', 'UART', 'UARTRX', 'UARTTX', 'SERIAL'],
 };
 
-const MAX_NAME_LENGTH = 200;
+const ALL_NAMES = new Set([...Object.values(USUAL_NAMES), ...Object.values(LOOSE_NAMES)].flat());
+const LONGEST_NAME = 200;
 
 /** A name without its scope, device, remark, punctuation and letter case: `top.LCD_R/~W (PB1)` is RW. */
 export function plainName(channel: string): string {
   return channel
-    .slice(-MAX_NAME_LENGTH)
+    .slice(-LONGEST_NAME)
     .normalize('NFKC')
     .toUpperCase()
     .replace(/\((\d)\)/, '$1')
@@ -57,6 +58,12 @@ export function isNameOf(signal: string, plain: string): boolean {
 
 export function isLooseNameOf(signal: string, plain: string): boolean {
   return isAmong(LOOSE_NAMES[signal], plain);
+}
+
+export function isSignalName(plain: string): boolean {
+  return (
+    ALL_NAMES.has(plain) || ALL_NAMES.has(plain.replace(/^N/, '')) || ALL_NAMES.has(plain.replace(/N$/, ''))
+  );
 }
 
 /** sigrok calls its channels D0, D1 and so on until they are renamed, so such a name may mean nothing. */

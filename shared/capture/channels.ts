@@ -4,7 +4,7 @@ import { listOf, quoted } from '../format';
 import { BUSES, Line, type Bus, type BusName, type Signal } from '../modules/buses';
 import type { Profile } from '../modules/profile';
 import { busOf } from '../modules/setup';
-import { isDefaultName, isLooseNameOf, isNameOf, plainName } from './channel-names';
+import { isDefaultName, isLooseNameOf, isNameOf, isSignalName, plainName } from './channel-names';
 
 export interface ChannelMap {
   bus: BusName;
@@ -67,8 +67,8 @@ export function matchChannels(
 }
 
 class Finder {
-  /** The plain name of each channel; empty for one that is out of the running. */
-  private readonly names: string[];
+  /** The channels that are in the running, by their plain names. */
+  private readonly names: { name: string; index: number }[];
   private readonly isDefault: boolean[];
 
   constructor(
@@ -81,9 +81,10 @@ class Finder {
     // Once the user has named or mapped the data lines, a channel that is still called D4 is a spare one.
     const dataIsNamed =
       HIGH_DATA.every((signal) => signal in chosen) || names.some((name) => /^(DB|DATA)[0-7]$/.test(name));
-    this.names = names.map((name, index) =>
-      taken.has(index) || (dataIsNamed && this.isDefault[index]) ? '' : name,
-    );
+    this.names = names
+      .map((name, index) => ({ name, index }))
+      .filter(({ name, index }) => isSignalName(name) && !taken.has(index))
+      .filter(({ index }) => !(dataIsNamed && this.isDefault[index]));
   }
 
   get suggestsEightLines(): boolean {
@@ -125,7 +126,7 @@ class Finder {
   }
 
   private named(signal: string, fits: typeof isNameOf): number[] {
-    return this.names.flatMap((name, index) => (fits(signal, name) ? [index] : []));
+    return this.names.flatMap(({ name, index }) => (fits(signal, name) ? [index] : []));
   }
 }
 

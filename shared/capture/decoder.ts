@@ -1,4 +1,3 @@
-import { UNKNOWN } from '../certainty';
 import { createController, type AnyController } from '../emulator/create-controller';
 import { FindingLog } from '../emulator/findings';
 import { Hd44780Controller } from '../emulator/hd44780/controller';
@@ -7,10 +6,11 @@ import { createFrontEnd, type FrontEnd, type Latch } from '../emulator/pins';
 import { NEVER } from '../emulator/pins/front-end';
 import { duration } from '../format';
 import { hasResetLine, Line, linesOf } from '../modules/buses';
-import { timingOf, uartFrameBits, type Setup } from '../modules/setup';
+import { uartFrameBits, type Setup } from '../modules/setup';
 import type { Variants } from '../modules/variants';
 import { BusyWatch } from './busy-watch';
 import { restingLevels } from './channels';
+import { ReadWatch } from './read-watch';
 import { byteTransfer, isSameKind, joinedTransfer, nibbleTransfer, type CapturedTransfer } from './transfers';
 
 export type { CapturedTransfer };
@@ -34,6 +34,7 @@ export class CaptureDecoder {
   readonly busy: BusyWatch;
   /** What a reader should know about the capture itself, as opposed to the traffic. */
   readonly notes: string[] = [];
+  private readonly reads: ReadWatch;
   private readonly pins: FrontEnd;
   private readonly hd44780: Hd44780Controller | undefined;
   private readonly wiredLines: number;
@@ -48,11 +49,6 @@ export class CaptureDecoder {
   private firstHalf: Latch | undefined;
   /** An edge can settle two transfers. The second is given at the next edge. */
   private readonly waiting: CapturedTransfer[] = [];
-  private levelsBeforeStrobe = 0;
-  /** Since the last transfer: data lines went low with R/W high and no strobe; they changed inside a strobe. */
-  private wasDataPulled = false;
-  private hasDataMoved = false;
-  private followsPoll = false;
 
   constructor(
     readonly setup: Setup,
@@ -61,6 +57,7 @@ export class CaptureDecoder {
     const { bus, uart } = setup;
     const controller = (this.controller = createController(setup, { resolutionNs, variants }));
     this.hd44780 = controller instanceof Hd44780Controller ? controller : undefined;
+    this.reads = new ReadWatch(controller);
     this.pins = createFrontEnd(controller);
     this.wiredLines = wiredLines & linesOf(bus);
     this.unwiredLevels = restingLevels(bus, this.wiredLines) & ~this.wiredLines;
@@ -82,15 +79,17 @@ export class CaptureDecoder {
     const { pins, hd44780 } = this;
     const before = this.levels;
     this.levels = levels = (levels & this.wiredLines) | this.unwiredLevels;
+    const gapNs = timeNs - this.lastNs;
     this.lastNs = timeNs;
     if (this.firstNs === undefined) return void this.start(timeNs);
+    // A period that was inferred from a file's first times may turn out to be too long.
+    if (gapNs > 0 && gapNs <= this.controller.resolutionNs / 2) this.controller.resolutionNs = gapNs;
     const takesNibbles = hd44780 !== undefined && !hd44780.eightBit;
-    if (!pins.isInTransfer) this.levelsBeforeStrobe = before;
     this.busy.onEdge(timeNs, before, levels);
     if (this.isOpening) this.updateQuietly(timeNs, levels);
     else pins.update(timeNs, levels);
     if (pins.latch) this.take(pins.latch, takesNibbles);
-    else if ((before ^ levels) & Line.data) this.watchData(before, levels);
+    else this.reads.onEdge(before, levels, pins.isInTransfer);
     if ((before ^ levels) & this.resetLine) this.onResetEdge(timeNs);
     return this.waiting.length > 0 ? this.waiting.shift() : undefined;
   }
@@ -124,6 +123,7 @@ export class CaptureDecoder {
   private start(timeNs: number): void {
     this.firstNs = timeNs;
     this.pins.start(timeNs, this.levels);
+    this.reads.onEdge(this.levels, this.levels, false);
     this.isOpening = this.pins.isInTransfer && this.hd44780 !== undefined;
     if (!this.isOpening) return;
     this.notes.push(
@@ -144,7 +144,7 @@ export class CaptureDecoder {
     const first = this.firstHalf;
     this.pins.latch = undefined;
     if (latch.startNs === NEVER) latch.startNs = this.firstNs ?? 0;
-    if (latch.prediction) this.weighRead(latch);
+    this.reads.onLatch(latch, this.levels);
     this.busy.onLatch(latch);
     // The busy flag is in the first half of a status byte.
     const isSecondHalf = takesNibbles && !this.hd44780?.pendingHalf;
@@ -159,44 +159,9 @@ export class CaptureDecoder {
     else this.give(nibbleTransfer(latch));
   }
 
-  /** A read's last sample may be from before the module drove the lines, and then cannot fail it. */
-  private weighRead(latch: Latch): void {
-    const { prediction, value, startNs, endNs } = latch;
-    const { readDelayNs, pulseNs } = timingOf(this.setup);
-    const sampledAfterNs = endNs - startNs - this.controller.resolutionNs;
-    const isUnchanged = !((value ^ this.levelsBeforeStrobe) & this.wiredLines & Line.data);
-    const mayBeStale = isUnchanged && sampledAfterNs < ((readDelayNs ?? pulseNs)?.value ?? 1);
-    if (prediction && mayBeStale) latch.prediction = { ...prediction, specified: 0 };
-  }
-
-  private watchData(before: number, levels: number): void {
-    if (this.pins.isInTransfer) this.hasDataMoved = true;
-    else if (before & levels & Line.direction && before & ~levels & Line.data) this.wasDataPulled = true;
-  }
-
   private give(transfer: CapturedTransfer): void {
-    const wasMeantAsWrite = this.followsPoll && this.isHostsOwnData(transfer);
-    if (wasMeantAsWrite && transfer.prediction) {
-      transfer.prediction = { ...transfer.prediction, mask: 0, specified: 0 };
-      this.controller.report(
-        'bus-contention',
-        () =>
-          'The data lines were set before this strobe, as for a write, but R/W is still high, so the module ' +
-          'drives them too. Set R/W low before a write, also after a busy-flag read.',
-      );
-      this.controller.doubtEverything(UNKNOWN);
-    }
-    this.followsPoll = wasMeantAsWrite || transfer.kind === 'status';
-    this.wasDataPulled = this.hasDataMoved = false;
+    this.reads.onTransfer(transfer);
     this.waiting.push(transfer);
-  }
-
-  /** A capture does not show who drives a line, but a module drives only inside a strobe. */
-  private isHostsOwnData({ prediction, value }: CapturedTransfer): boolean {
-    if (!prediction || this.setup.bus.family !== 'm68' || !this.wasDataPulled || this.hasDataMoved)
-      return false;
-    const differs = ((prediction.value ^ value) & prediction.mask) !== 0;
-    return differs || (prediction.source !== 'status' && prediction.mask === 0);
   }
 
   private giveUpHalf(): void {

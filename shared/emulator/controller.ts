@@ -41,7 +41,7 @@ export abstract class Controller<P extends Profile = Profile> {
   readonly confirmed = new Set<Assumption>();
   /** The first script line whose outcome hung on each open question. */
   readonly consulted = new Map<VariantName, number>();
-  readonly resolutionNs: number;
+  resolutionNs: number;
   private offSinceNs = 0;
   private missesTransfer = false;
 

@@ -29,8 +29,8 @@ export function parseDecimal(cell: string): number {
 export function parseTimestamp(cell: string): { seconds: number; fraction: number } | undefined {
   const [, date, time, fraction = '', zone = 'Z'] =
     /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[+-]\d\d:\d\d)?$/.exec(cell) ?? [];
-  const seconds = Date.parse(`${date}T${time}${zone}`) / 1000;
-  return date && Number.isFinite(seconds) ? { seconds, fraction: Number(`0.${fraction}`) } : undefined;
+  const seconds = date ? Date.parse(`${date}T${time}${zone}`) / 1000 : NaN;
+  return Number.isFinite(seconds) ? { seconds, fraction: Number(`0.${fraction}`) } : undefined;
 }
 
 const LEVEL_WORDS = new Map<string, 0 | 1 | 'unknown' | 'floating'>([

@@ -7,6 +7,9 @@ import { NS_BY_UNIT, parseSampleRateHz } from './sample-rate';
 /** A comma comes last, because beside any other it is a decimal comma. */
 const DELIMITERS = ['\t', ';', '|', ','];
 const MAX_LINES_ABOVE = 1000;
+/** The kind of a line is told from this much of it, and that of the times from this many rows. */
+const GLANCE_LENGTH = 400;
+const SAMPLE_ROWS = 100;
 /** sigrok's labels for its time column. */
 const NS_BY_WORD: Record<string, number | undefined> = {
   seconds: 1e9,
@@ -15,8 +18,9 @@ const NS_BY_WORD: Record<string, number | undefined> = {
   nanoseconds: 1,
   picoseconds: 1e-3,
 };
-const TIME_LABEL =
-  /^(?:(?:time|timestamp|t)(?:[\s_]*[[(]?\s*([munp]?s)(?:ec)?\s*[\])]?)?|samples?(?: number)?)$/;
+const TIME_LABEL = /^(?:time|timestamp|t|samples?|sample number)$/;
+/** `Time[s]`, `Time [s]`, `Zeit (ms)` or `time_ns` */
+const LABEL_WITH_UNIT = /(?:[[(]\s?|^(?:time|timestamp|t)[\s_])([munp]?s)(?:ec)?(?:\s?[\])])?$/;
 
 /** Logic 1 can write all its channels as one number. */
 const WORD_LABEL = /\bdata ?\[(hex|dec|bin)\w{0,10}\]/i;
@@ -35,9 +39,13 @@ interface Top {
   firstLine: number;
 }
 
-const folded = (label: string): string => label.normalize('NFKC').toLowerCase().replace('μ', 'u');
-const isTimeLabel = (label: string): boolean =>
-  TIME_LABEL.test(folded(label.slice(0, 40))) || Object.hasOwn(NS_BY_WORD, folded(label));
+const folded = (label: string): string =>
+  label.slice(0, 80).normalize('NFKC').toLowerCase().replace('μ', 'u');
+function isTimeLabel(label: string): boolean {
+  const name = folded(label);
+  return TIME_LABEL.test(name) || LABEL_WITH_UNIT.test(name) || Object.hasOwn(NS_BY_WORD, name);
+}
+
 const isValue = (cell: string): boolean =>
   !Number.isNaN(parseDecimal(cell)) || parseLevel(cell) !== undefined || parseTimestamp(cell) !== undefined;
 
@@ -51,42 +59,45 @@ function delimiterOf(row: string): string | undefined {
   });
 }
 
+/** The names in sigrok's `; Channels (6/8): RS, E, …`, which a spreadsheet may have taken for cells. */
+function listedChannels(line: string): string[] | undefined {
+  const names = /^[\s;#"]*channels\s\(\d+\/\d+\):(.*)/i.exec(line)?.[1].split(/[,;\t]/);
+  return names?.map((name) => name.replaceAll('"', '').trim()).filter(Boolean);
+}
+
+function statedRateHz(line: string): number | undefined {
+  const rate = /^[\s;#"]*(?:meta )?sample\s?rate:\s*([\d.,]*\d\s*[kmg]?(?:hz)?)/i.exec(line.slice(0, 200));
+  return parseSampleRateHz(rate?.[1] ?? '');
+}
+
 function findTop(head: string): Top | undefined {
-  const lines = head.split('\n', MAX_LINES_ABOVE + 100);
+  const lines = head.split('\n', MAX_LINES_ABOVE + SAMPLE_ROWS);
+  const isRow = lines.map((line) => !isSkipped(line));
   let listed: string[] | undefined;
   let rateHz: number | undefined;
   let above: string | undefined;
-  let bodyAt = 0;
   for (const [index, line] of lines.slice(0, MAX_LINES_ABOVE).entries()) {
-    const names = /^[\s;#"]*channels\s\(\d+\/\d+\):(.*)/i.exec(line)?.[1];
-    if (names)
-      listed = names
-        .split(/[,;\t]/)
-        .map((name) => name.replaceAll('"', '').trim())
-        .filter(Boolean);
-    const rate = /^[\s;#"]*(?:meta )?sample\s?rate:\s*([\d.,]*\d\s*[kmg]?(?:hz)?)/i.exec(
-      line.slice(0, 200),
-    )?.[1];
-    if (rate) rateHz = parseSampleRateHz(rate);
-    if (!names && !rate && !isSkipped(line)) {
-      const delimiter = WORD_LABEL.test(above ?? '')
-        ? DELIMITERS.find((each) => line.includes(each))
-        : delimiterOf(line);
-      const rows = delimiter
-        ? lines
-            .slice(index, index + 100)
-            .filter((row) => !isSkipped(row))
-            .map((row) => splitRow(row, delimiter))
-        : [];
-      const isTitle = rows.length > 2 && rows[1].length > rows[0].length + 1;
-      const isLabels = above === undefined && rows[0]?.join() === listed?.join();
-      if (delimiter && !isTitle && !isLabels) {
+    const [names, rate] = [listedChannels(line), statedRateHz(line)];
+    listed = names ?? listed;
+    rateHz = rate ?? rateHz;
+    if (names || rate || !isRow[index]) continue;
+    const delimiter = WORD_LABEL.test(above ?? '')
+      ? DELIMITERS.find((each) => line.includes(each))
+      : delimiterOf(line.slice(0, GLANCE_LENGTH));
+    if (delimiter) {
+      const rest = lines.filter((_, at) => at >= index && isRow[at]).slice(0, SAMPLE_ROWS);
+      const [first, next] = rest.slice(0, 2).map((row) => splitRow(row, delimiter));
+      const isTitle = rest.length > 2 && next.length > first.length + 1;
+      // sigrok's older drivers call their channels 0, 1, 2 and so on.
+      const isLabels = above === undefined && first.join() === listed?.join();
+      if (!isTitle && !isLabels) {
         const labels = above === undefined ? undefined : splitRow(above, delimiter);
+        const rows = rest.map((row) => splitRow(row, delimiter));
+        const bodyAt = lines.slice(0, index).reduce((length, each) => length + each.length + 1, 0);
         return { delimiter, labels, listed, rateHz, rows, bodyAt, firstLine: index + 1 };
       }
-      above = line;
     }
-    bodyAt += line.length + 1;
+    above = line;
   }
   return undefined;
 }
@@ -110,7 +121,11 @@ export function readCsvHeader(head: string, sampleRateHz?: number): TextHeader |
   // With sigrok's list of channels, a line that does not fit the rows is a title.
   const labels = listed && top.labels?.length !== columnCount ? undefined : top.labels;
   const timeColumn = labels ? labels.findIndex(isTimeLabel) : rows.some(startsWithTime) ? 0 : -1;
-  const columns = (labels ?? rows[0]).map((_, column) => column).filter((column) => column !== timeColumn);
+  // One column past the limit is enough to refuse.
+  const columns = (labels ?? rows[0])
+    .slice(0, MAX_CHANNELS + 2)
+    .map((_, column) => column)
+    .filter((column) => column !== timeColumn);
   const radix =
     labels?.length === 2 ? RADIXES[WORD_LABEL.exec(labels[1])?.[1].toLowerCase() ?? ''] : undefined;
   const hasNames = labels !== undefined && !labels.some((label) => folded(label) === 'logic');
@@ -176,7 +191,7 @@ function clockOf(
   const origin = Math.min(first, 0) || 0;
   if (name.startsWith('sample'))
     return rateHz ? { unitNs: 1e9 / rateHz, origin, countsSamples: true } : undefined;
-  const unit = TIME_LABEL.exec(name)?.[1];
+  const unit = LABEL_WITH_UNIT.exec(name)?.[1];
   if (unit) return { unitNs: NS_BY_UNIT[unit], origin };
   const isWhole = times.every((time) => /^\d*$/.test(time));
   if (!isWhole && !(hasSigrokComments && Number.isInteger(first) && first > 0))
