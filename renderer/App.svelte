@@ -1,27 +1,38 @@
 <script lang="ts">
   import { resolveSetup } from '../shared/modules/setup';
+  import { withOwnProfile } from '../shared/work/actions';
   import BenchView from './bench/BenchView.svelte';
   import LineView from './line/LineView.svelte';
   import RecordsView from './records/RecordsView.svelte';
   import Notice from './shell/Notice.svelte';
   import StatusBar from './shell/StatusBar.svelte';
   import TopBar from './shell/TopBar.svelte';
-  import { usesBench, type View } from './shell/views';
+  import { usesBench, VIEWS, type View } from './shell/views';
   import ValidateView from './validate/ValidateView.svelte';
+  import { handle, onShortcut } from './work/commands';
+  import DecodeDialog from './work/DecodeDialog.svelte';
+  import DropZone from './work/DropZone.svelte';
+  import WorkNotices from './work/WorkNotices.svelte';
   import { workbench } from './workbench.svelte';
 
   let view = $state<View>('Bench');
   const bench = $derived(workbench.state);
   const selection = $derived(bench?.selection);
-  const setup = $derived(selection && resolveSetup(selection));
+  const profiles = $derived(bench?.work.profiles);
+  const ownProfile = $derived(selection && profiles && withOwnProfile(selection, profiles).profile);
+  const setup = $derived(selection && resolveSetup({ ...selection, profile: ownProfile }));
+  handle(Object.fromEntries(VIEWS.map((name) => [name, () => (view = name)])));
 </script>
+
+<svelte:window onkeydown={onShortcut} />
 
 {#if bench && setup}
   <div class="app">
     <TopBar {bench} bind:view />
     {#if usesBench(view)}<Notice connection={bench.connection} selection={bench.selection} />{/if}
+    <WorkNotices work={bench.work} />
     <!-- The Bench view stays mounted, so that what was typed in it is still there on return. -->
-    <main hidden={view !== 'Bench'}><BenchView {bench} {setup} /></main>
+    <main hidden={view !== 'Bench'}><BenchView {bench} {setup} onreveal={() => (view = 'Bench')} /></main>
     {#if view === 'Validate'}<main>
         <ValidateView {bench} {setup} onreplay={() => (view = 'Bench')} />
       </main>{/if}
@@ -29,6 +40,8 @@
     {#if view === 'Records'}<main><RecordsView /></main>{/if}
     {#if usesBench(view)}<StatusBar {bench} />{/if}
   </div>
+  <DropZone />
+  {#if bench.work.question}<DecodeDialog question={bench.work.question} profiles={bench.work.profiles} />{/if}
 {/if}
 
 <style>

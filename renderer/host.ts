@@ -3,20 +3,24 @@ import type { Host, Response, WorkbenchState } from '../shared/api';
 declare global {
   interface Window {
     /** Put there by the desktop app's preload script. */
-    vfdHost?: Host;
+    vfdHost?: Host<File>;
+  }
+}
+
+async function post(address: string, body: string | File): Promise<Response> {
+  try {
+    const reply = await fetch(address, { method: 'POST', body });
+    return reply.ok ? ((await reply.json()) as Response) : { ok: false, message: await reply.text() };
+  } catch {
+    const cause = body instanceof File ? `${body.name} cannot be read, or the server` : 'The server';
+    return { ok: false, message: `${cause} does not answer. Start "vfdbench serve" again.` };
   }
 }
 
 /** The addresses are relative, so they carry the token that is in the page's own. */
-const webHost: Host = {
-  async request(request) {
-    try {
-      const reply = await fetch('request', { method: 'POST', body: JSON.stringify(request) });
-      return reply.ok ? ((await reply.json()) as Response) : { ok: false, message: await reply.text() };
-    } catch {
-      return { ok: false, message: 'The server does not answer. Start "vfdbench serve" again.' };
-    }
-  },
+const webHost: Host<File> = {
+  request: (request) => post('request', JSON.stringify(request)),
+  open: (file) => post(`open?name=${encodeURIComponent(file.name)}`, file),
   subscribe(listener, onLost) {
     const events = new EventSource('state');
     events.onmessage = ({ data }: MessageEvent<string>) =>

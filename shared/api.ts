@@ -3,12 +3,15 @@ import * as z from 'zod/mini';
 import type { Comparison } from './diff/report';
 import type { SupplyReading } from './diff/supply';
 import { Line } from './modules/buses';
+import type { Profile } from './modules/profile';
 import { lineActionSchema, type LineState } from './plans/line';
 import { recordsQuerySchema } from './records/queries';
 import type { CheckResult } from './suites/check';
 import type { FuzzReport, Identification, Progress, Validation } from './suites/validation';
+import { traceQuerySchema, type TraceSummary } from './trace/queries';
+import { scriptText, workActionSchema, type WorkState } from './work/actions';
+import type { CommandId } from './work/commands';
 
-export const MAX_SCRIPT_CHARACTERS = 1_000_000;
 export const MAX_TYPED_CHARACTERS = 2000;
 
 const name = z.string().check(z.maxLength(256));
@@ -32,10 +35,19 @@ const selection = z.strictObject({
 
 export const requestSchema = z.discriminatedUnion('type', [
   z.strictObject({ type: z.literal('connect'), selection }),
-  z.strictObject({ type: z.literal('run'), source: z.string().check(z.maxLength(MAX_SCRIPT_CHARACTERS)) }),
+  z.strictObject({ type: z.literal('run'), source: scriptText }),
+  /** The editor's script: from a restart, or on from where it is paused. */
+  z.strictObject({
+    type: z.literal('debug'),
+    action: z.enum(['run', 'step']),
+    source: scriptText,
+    breakpoints: z.array(z.int()).check(z.maxLength(10_000)),
+  }),
+  z.strictObject({ type: z.literal('trace'), query: traceQuerySchema }),
+  z.strictObject({ type: z.literal('work'), action: workActionSchema }),
   z.strictObject({ type: z.literal('example'), id: name }),
   z.strictObject({ type: z.literal('type'), text: z.string().check(z.maxLength(MAX_TYPED_CHARACTERS)) }),
-  z.strictObject({ type: z.enum(['stop', 'restart', 'rewrite', 'read-pins']) }),
+  z.strictObject({ type: z.enum(['stop', 'restart', 'rewrite', 'read-pins', 'replay']) }),
   z.strictObject({ type: z.literal('set-faults'), faults: names }),
   z.strictObject({ type: z.literal('set-pin'), line, level: z.nullable(z.int().check(z.gte(0), z.lte(1))) }),
   z.strictObject({ type: z.literal('flash'), port: name }),
@@ -48,6 +60,11 @@ export const requestSchema = z.discriminatedUnion('type', [
 
 export type Request = z.infer<typeof requestSchema>;
 export type Selection = z.infer<typeof selection>;
+
+/** The same port and, if it can be, the same bus. Jumpers and open questions belong to one module. */
+export function withModule({ port, fixture, bus }: Selection, { name: module, buses }: Profile): Selection {
+  return { port, fixture, module, bus: buses.find((each) => each === bus) ?? buses[0], variant: [] };
+}
 
 /** Every request is answered, when its work is over. */
 export type Response = { ok: true; data?: unknown } | { ok: false; message: string };
@@ -102,14 +119,23 @@ export interface WorkbenchState {
   /** Everything that was run since the last restart. Findings and differences count lines in this. */
   transcript: { id: number; firstLine: number; lines: string[] };
   isRunning: boolean;
+  /** The line of the editor's script that runs next. */
+  pausedAtLine: number | null;
+  /** Of the opened recording or capture, or else of the bench. */
+  trace: TraceSummary | null;
+  work: WorkState;
   /** What the user did to the virtual bench. */
   faults: string[];
   /** `outputs` are the levels that the driven lines were set to, which a short can keep them from. */
   pins: (PinState & { outputs: number; isManual: boolean; supply: SupplyReading | null }) | null;
 }
 
-export interface Host {
+export interface Host<File = unknown> {
   request(request: Request): Promise<Response>;
+  /** Opens a file that the user has picked or dropped. */
+  open(file: File): Promise<Response>;
+  /** Only the desktop has a menu bar. */
+  onCommand?(listener: (command: CommandId) => void): void;
   /** The listener first gets the whole state, then the parts that change. */
   subscribe(listener: (change: Partial<WorkbenchState>) => void, onLost: () => void): void;
 }

@@ -145,7 +145,7 @@ test('the desktop window is sandboxed and isolated, and goes nowhere else', asyn
   expect(await page.evaluate('[typeof require, typeof process, Object.keys(vfdHost)]')).toEqual([
     'undefined',
     'undefined',
-    ['request', 'subscribe'],
+    ['request', 'subscribe', 'open', 'onCommand'],
   ]);
   expect(await page.evaluate('vfdHost.request({ type: "run" })')).toMatchObject({ ok: false });
   const inline =

@@ -2,7 +2,6 @@ import {
   app,
   BrowserWindow,
   ipcMain,
-  Menu,
   protocol,
   session,
   type DownloadItem,
@@ -14,6 +13,8 @@ import type { Download } from '../station/records/download';
 import { loadPages, SECURITY_HEADERS } from '../workbench/pages';
 import { Workbench } from '../workbench/workbench';
 import { Channel } from './channels';
+import { askWhereToSave, handOverFiles, openDropped, openFilesFromDesktop } from './files';
+import { setMenu } from './menu';
 
 const SCHEME = 'vfd';
 const HOME = `${SCHEME}://workbench/`;
@@ -82,6 +83,9 @@ function connectWindow(workbench: Workbench): void {
   ipcMain.handle(Channel.request, (event, message: unknown) =>
     isFromApp(event) ? workbench.handle(message) : { ok: false, message: 'Unknown sender.' },
   );
+  ipcMain.handle(Channel.open, (event, message: unknown) =>
+    isFromApp(event) ? openDropped(workbench.work, message) : { ok: false, message: 'Unknown sender.' },
+  );
   // A reload subscribes again. The port stays open in this process all the while.
   ipcMain.on(Channel.subscribe, (event) => {
     if (!isFromApp(event)) return;
@@ -110,13 +114,19 @@ async function openWindow(): Promise<void> {
       spellcheck: false,
     },
   });
+  // All that matters lives in this process, so a page that has crashed is simply loaded again.
+  window.webContents.on('render-process-gone', (_event, { reason }) => {
+    if (reason !== 'clean-exit' && reason !== 'launch-failed') window.reload();
+  });
   await window.loadURL(HOME);
 }
 
 async function main(): Promise<void> {
+  if (handOverFiles()) return app.quit();
   protocol.registerSchemesAsPrivileged([{ scheme: SCHEME, privileges: { standard: true, secure: true } }]);
-  const workbench = new Workbench();
+  const workbench = new Workbench(askWhereToSave);
   workbench.begin();
+  openFilesFromDesktop(workbench.work);
   app.on('window-all-closed', () => app.quit());
   // The pins are released before the process goes.
   app.once('will-quit', (event) => {
@@ -124,10 +134,10 @@ async function main(): Promise<void> {
     void workbench.close().finally(() => app.exit());
   });
   await app.whenReady();
-  const first = process.platform === 'darwin' ? 'appMenu' : 'fileMenu';
-  Menu.setApplicationMenu(
-    Menu.buildFromTemplate([{ role: first }, { role: 'editMenu' }, { role: 'viewMenu' }]),
-  );
+  let recent: string | undefined;
+  workbench.store.subscribe(({ work }) => {
+    if (work && recent !== (recent = work.recent.join('\0'))) setMenu(workbench.work);
+  });
   lockDown();
   servePages(workbench);
   connectWindow(workbench);

@@ -1,13 +1,36 @@
-import { contextBridge, ipcRenderer } from 'electron';
+import { contextBridge, ipcRenderer, webUtils } from 'electron';
 import type { Host, Response, WorkbenchState } from '../../shared/api';
-import { Channel } from './channels';
+import type { CommandId } from '../../shared/work/commands';
+import { Channel, MAX_PATHLESS_BYTES } from './channels';
 
-const host: Host = {
+type ChosenFile = Parameters<typeof webUtils.getPathForFile>[0];
+
+/** Only a file that the user has picked or dropped has a path, so a page cannot name one of its own. */
+function pathOf(file: ChosenFile): string {
+  if (typeof webUtils !== 'undefined') return webUtils.getPathForFile(file);
+  // Before Electron 29.
+  return file instanceof File && 'path' in file ? String(file.path) : '';
+}
+
+async function open(file: ChosenFile): Promise<Response> {
+  const path = pathOf(file);
+  if (!path && file.size > MAX_PATHLESS_BYTES)
+    return {
+      ok: false,
+      message: `${file.name} is too large to be dropped from there. Save it to a disk first.`,
+    };
+  const message = path ? { path } : { name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) };
+  return ipcRenderer.invoke(Channel.open, message) as Promise<Response>;
+}
+
+const host: Host<ChosenFile> = {
   request: (request) => ipcRenderer.invoke(Channel.request, request) as Promise<Response>,
   subscribe: (listener) => {
     ipcRenderer.on(Channel.state, (_event, change: Partial<WorkbenchState>) => listener(change));
     ipcRenderer.send(Channel.subscribe);
   },
+  open,
+  onCommand: (listener) => void ipcRenderer.on(Channel.command, (_event, id: CommandId) => listener(id)),
 };
 
 contextBridge.exposeInMainWorld('vfdHost', host);

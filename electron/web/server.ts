@@ -5,10 +5,13 @@ import type { AddressInfo } from 'node:net';
 import { pipeline } from 'node:stream/promises';
 import { messageOf, UserError } from '../../shared/errors';
 import { loadPages, SECURITY_HEADERS } from '../workbench/pages';
+import { receive } from '../workbench/work/receive';
 import type { Workbench } from '../workbench/workbench';
 
 const LOOPBACK = '127.0.0.1';
-const MAX_BODY_BYTES = 8 * 1024 * 1024;
+export const MAX_BODY_BYTES = 8 * 1024 * 1024;
+/** A file goes straight to the disk, so it can be as long as a capture. */
+export const MAX_UPLOAD_BYTES = 16 * 1024 ** 3;
 /** A page that stops reading its events is dropped beyond this; it reconnects and gets the whole state. */
 const MAX_UNSENT_BYTES = 16 * 1024 * 1024;
 
@@ -41,6 +44,26 @@ async function answerRequest(
   response.writeHead(200, { ...SECURITY_HEADERS, 'Content-Type': 'application/json' }).end(answer);
 }
 
+async function openUpload(
+  workbench: Workbench,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> {
+  if (!(Number(request.headers['content-length']) <= MAX_UPLOAD_BYTES))
+    return refuse(
+      response,
+      413,
+      `The file is larger than ${MAX_UPLOAD_BYTES / 2 ** 30} GB. Use the command line.`,
+    );
+  try {
+    const name = new URLSearchParams(request.url?.split('?')[1]).get('name') ?? '';
+    await workbench.work.open(await receive(name, request));
+  } catch (error) {
+    return refuse(response, 507, messageOf(error));
+  }
+  response.writeHead(200, { ...SECURITY_HEADERS, 'Content-Type': 'application/json' }).end('{"ok":true}');
+}
+
 function streamState(workbench: Workbench, response: ServerResponse): void {
   response.writeHead(200, { ...SECURITY_HEADERS, 'Content-Type': 'text/event-stream' });
   const unsubscribe = workbench.store.subscribe((change) => {
@@ -51,6 +74,11 @@ function streamState(workbench: Workbench, response: ServerResponse): void {
 }
 
 function sendDownload(workbench: Workbench, path: string, response: ServerResponse): void {
+  const saved = workbench.work.outlet.take(path);
+  if (saved) {
+    response.writeHead(200, { ...SECURITY_HEADERS, 'Content-Type': 'application/octet-stream' });
+    return void pipeline(saved, response).catch(() => undefined);
+  }
   const download = workbench.records.takeDownload(path);
   if (!download) return refuse(response, 404, 'There is no such page.');
   response.writeHead(200, { ...SECURITY_HEADERS, ...download.headers });
@@ -79,6 +107,7 @@ export async function startServer(
     const [path] = target.subarray(prefix.length).toString().split('?');
     const page = pages.get(path);
     if (request.method === 'POST' && path === 'request') void answerRequest(workbench, request, response);
+    else if (request.method === 'POST' && path === 'open') void openUpload(workbench, request, response);
     else if (request.method !== 'GET') refuse(response, 405, 'That method is not allowed.');
     else if (path === 'state') streamState(workbench, response);
     else if (page) response.writeHead(200, page.headers).end(page.body);

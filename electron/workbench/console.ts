@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Emulator } from '../../shared/emulator/emulator';
 import { ScriptError, UserError } from '../../shared/errors';
 import { MS } from '../../shared/modules/figure';
 import type { Operation } from '../../shared/operations';
@@ -12,16 +13,36 @@ import { Transcript } from './transcript';
 /** A wait this long is there to be watched, so both screens catch up before it. */
 const VISIBLE_WAIT_NS = 20 * MS;
 
+/** A script on its way. Its operations count lines as the transcript does. */
+interface Playing {
+  source: string;
+  lines: string[];
+  offset: number;
+  operations: Operation[];
+  /** The count of operations sent. */
+  sent: number;
+}
+
 /** Runs what a user types on a bench, and keeps the transcript. */
 export class BenchConsole {
   transcript = new Transcript();
+  private paused: Playing | undefined;
 
   constructor(
     private readonly bench: Bench,
     private readonly publish: () => void,
   ) {}
 
+  get pausedAtLine(): number | null {
+    return this.paused?.operations[this.paused.sent].line ?? null;
+  }
+
+  stop(): void {
+    this.paused = undefined;
+  }
+
   async restart(): Promise<void> {
+    this.stop();
     this.transcript = new Transcript();
     await this.bench.start();
     await this.show();
@@ -32,38 +53,27 @@ export class BenchConsole {
     this.publish();
   }
 
-  /** Plays a script in real time. After a cancel, the transcript ends at the last line that was sent. */
   async play(source: string, signal: AbortSignal): Promise<void> {
-    const { bench, transcript } = this;
-    const compiled = compileScript(source, bench.emulator);
-    bench.checkPossible(compiled);
-    const lines = splitLines(source.trimEnd());
-    const offset = transcript.lastLine;
-    const operations = compiled.map((each) => ({ ...each, line: each.line + offset }));
-    const showUpTo = (line: number): Promise<void> => {
-      transcript.add(lines.slice(transcript.lastLine - offset, Math.max(0, line - offset)));
-      return this.show();
-    };
-    let start = 0;
-    try {
-      for (const [index, each] of operations.entries()) {
-        if (each.kind !== 'wait' || each.value < VISIBLE_WAIT_NS) continue;
-        await bench.run(operations.slice(start, index), signal);
-        await showUpTo(each.line);
-        await this.wait(each, signal);
-        start = index + 1;
-      }
-      await bench.run(operations.slice(start), signal);
-      await showUpTo(offset + lines.length);
-    } catch (error) {
-      if (!signal.aborted || error instanceof UserError) throw error;
-      await showUpTo(bench.emulator.controller.line);
-    }
+    await this.send(this.prepare(source, this.bench.emulator, this.transcript.lastLine), Infinity, signal);
+  }
+
+  /** Goes on with this script if it is paused, and otherwise starts both sides afresh for it. */
+  async debug(source: string, until: 'step' | readonly number[], signal: AbortSignal): Promise<void> {
+    const resumed = this.paused?.source === source ? this.paused : undefined;
+    const playing = resumed ?? this.prepare(source, new Emulator(this.bench.setup), 0);
+    if (!resumed) await this.restart();
+    const ahead = playing.operations.slice(playing.sent);
+    const thisLine = ahead.at(0)?.line ?? 0;
+    // A breakpoint on a comment or a blank line stops at the next statement.
+    const stopLine =
+      until === 'step' ? thisLine + 1 : Math.min(...until.filter((line) => !resumed || line > thisLine));
+    await this.send(playing, ahead.find(({ line }) => line >= stopLine)?.line ?? Infinity, signal);
   }
 
   async type(text: string): Promise<void> {
     const { bench } = this;
     const keys = keysOf(text);
+    this.stop();
     try {
       // A character that the font lacks must stop the text before any of it is sent.
       compileScript(
@@ -81,6 +91,42 @@ export class BenchConsole {
       await bench.run(operations);
     }
     await this.show();
+  }
+
+  private prepare(source: string, emulator: Emulator, offset: number): Playing {
+    const compiled = compileScript(source, emulator);
+    this.bench.checkPossible(compiled);
+    const operations = compiled.map((each) => ({ ...each, line: each.line + offset }));
+    return { source, lines: splitLines(source.trimEnd()), offset, operations, sent: 0 };
+  }
+
+  /** Plays in real time, and pauses before `untilLine`. After a cancel, the transcript ends at the last line sent. */
+  private async send(playing: Playing, untilLine: number, signal: AbortSignal): Promise<void> {
+    const { bench, transcript } = this;
+    const { lines, offset, operations } = playing;
+    const showUpTo = (line: number): Promise<void> => {
+      transcript.add(lines.slice(transcript.lastLine - offset, Math.max(0, line - offset)));
+      return this.show();
+    };
+    this.stop();
+    let index = playing.sent;
+    try {
+      for (; index < operations.length && operations[index].line < untilLine; index++) {
+        const each = operations[index];
+        if (each.kind !== 'wait' || each.value < VISIBLE_WAIT_NS) continue;
+        await bench.run(operations.slice(playing.sent, index), signal);
+        await showUpTo(each.line);
+        await this.wait(each, signal);
+        playing.sent = index + 1;
+      }
+      await bench.run(operations.slice(playing.sent, index), signal);
+      playing.sent = index;
+      if (index < operations.length) this.paused = playing;
+      await showUpTo(Math.min(untilLine - 1, offset + lines.length));
+    } catch (error) {
+      if (!signal.aborted || error instanceof UserError) throw error;
+      await showUpTo(bench.emulator.controller.line);
+    }
   }
 
   /** A simulated bench skips idle time, so what is left of the wait is made up on the wall clock. */

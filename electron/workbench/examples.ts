@@ -1,4 +1,6 @@
+import { Emulator } from '../../shared/emulator/emulator';
 import type { Setup } from '../../shared/modules/setup';
+import { compileScript } from '../../shared/script/compile';
 
 export interface Example {
   id: string;
@@ -25,10 +27,21 @@ export const EXAMPLES: Example[] = Object.entries(SOURCES).map(([path, source]) 
   };
 });
 
-/** The module's welcome comes first. */
-export function examplesFor({ profile, bus }: Setup): Example[] {
-  const isWelcome = ({ id }: Example): number => Number(id.startsWith('welcome'));
+function runsOn(setup: Setup, { source }: Example): boolean {
+  try {
+    return compileScript(source, new Emulator(setup)).length > 0;
+  } catch {
+    return false;
+  }
+}
+
+/** The module's welcome comes first, or else the greeting. One for `any` module is for those that can take it. */
+export function examplesFor(setup: Setup): Example[] {
+  const isFor = (example: Example): boolean =>
+    example.modules.includes(setup.profile.name) ||
+    (example.modules.includes('any') && runsOn(setup, example));
+  const rank = ({ id }: Example): number => (id.startsWith('welcome') ? 0 : id === 'hello' ? 1 : 2);
   return EXAMPLES.filter(
-    ({ modules, buses }) => modules.includes(profile.name) && (buses?.includes(bus.name) ?? true),
-  ).sort((a, b) => isWelcome(b) - isWelcome(a));
+    (example) => isFor(example) && (example.buses?.includes(setup.bus.name) ?? true),
+  ).sort((a, b) => rank(a) - rank(b));
 }

@@ -21,7 +21,8 @@ export async function inspect(
     show({ kind: 'running', progress, checks });
   onProgress({ stage: 'Starting the module', done: 0, total: 1 });
   try {
-    if (request.type === 'identify') show({ kind: 'identification', report: await identify(link) });
+    if (request.type === 'identify')
+      show({ kind: 'identification', report: await identify(link, setup.profile) });
     else if (request.type === 'fuzz')
       show({ kind: 'fuzz', report: await fuzz(link, setup, { ...request, signal, onProgress }) });
     else

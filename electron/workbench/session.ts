@@ -1,7 +1,7 @@
-import type { Selection, WorkbenchState } from '../../shared/api';
+import type { Request, Selection, WorkbenchState } from '../../shared/api';
 import { UserError } from '../../shared/errors';
 import { linesOf } from '../../shared/modules/buses';
-import { resolveSetup } from '../../shared/modules/setup';
+import type { Setup } from '../../shared/modules/setup';
 import { versionText } from '../../shared/protocol/messages';
 import { formatFault, parseFault } from '../../shared/socket/faults';
 import { Bench } from '../bench/bench';
@@ -10,25 +10,30 @@ import { BenchConsole } from './console';
 import { examplesFor } from './examples';
 import { inspect, type InspectionRequest } from './inspect';
 import type { Store } from './store';
+import { exportable } from './work/opened';
+import type { WorkService } from './work/work-service';
 
 /** One connection to one bench, as the app uses it. One call at a time. */
 export class Session {
   private readonly console: BenchConsole;
   /** Set once pins have been set by hand: the module's state is then not known, and the bus is not idle. */
   private manualLevels: number | undefined;
+  /** The trace holds something of the user's, and not just an example. */
+  private isUsers = false;
 
   private constructor(
     private readonly connection: Connection,
     readonly bench: Bench,
     private readonly store: Store,
+    private readonly work: WorkService,
   ) {
+    bench.keepTrace();
     this.console = new BenchConsole(bench, () => this.publish());
   }
 
-  static async open(selection: Selection, store: Store): Promise<Session> {
-    const setup = resolveSetup(selection);
-    const connection = await connect(setup, selection);
-    return new Session(connection, new Bench(connection.link, setup), store);
+  static async open(setup: Setup, selection: Selection, store: Store, work: WorkService): Promise<Session> {
+    const connection = await connect(setup, { ...selection, hasProbe: true });
+    return new Session(connection, new Bench(connection.link, setup), store, work);
   }
 
   async restart(): Promise<void> {
@@ -44,19 +49,33 @@ export class Session {
   }
 
   async run(source: string, signal: AbortSignal): Promise<void> {
-    if (this.manualLevels !== undefined) await this.rewrite();
+    await this.takeOver();
     await this.console.play(source, signal);
+  }
+
+  async debug(
+    { action, source, breakpoints }: Extract<Request, { type: 'debug' }>,
+    signal: AbortSignal,
+  ): Promise<void> {
+    await this.takeOver();
+    await this.console.debug(source, action === 'step' ? 'step' : breakpoints, signal);
+  }
+
+  stop(): void {
+    this.console.stop();
+    this.store.update({ pausedAtLine: null });
   }
 
   async runExample(id: string, signal: AbortSignal): Promise<void> {
     const example = examplesFor(this.bench.setup).find((each) => each.id === id);
     if (!example) throw new UserError('There is no such example for this module and bus.');
+    this.isUsers = false;
     await this.restart();
     await this.console.play(example.source, signal);
   }
 
   async type(text: string): Promise<void> {
-    if (this.manualLevels !== undefined) await this.rewrite();
+    await this.takeOver();
     await this.console.type(text);
   }
 
@@ -112,6 +131,11 @@ export class Session {
     await this.connection.link.wire.close();
   }
 
+  private async takeOver(): Promise<void> {
+    this.isUsers = true;
+    if (this.manualLevels !== undefined) await this.rewrite();
+  }
+
   private get connectionState(): WorkbenchState['connection'] {
     const { identity, health } = this.connection.link;
     const { simulated, fullFixture, firmware } = identity;
@@ -125,11 +149,26 @@ export class Session {
   }
 
   private publish(): void {
+    const { bench, isUsers } = this;
+    const comparison = bench.report();
+    const transcript = this.console.transcript.view;
     this.store.update({
       connection: this.connectionState,
-      comparison: this.bench.report(),
-      obstacle: this.manualLevels !== undefined ? 'the pins are set by hand' : (this.bench.obstacle ?? null),
-      transcript: this.console.transcript.view,
+      comparison,
+      obstacle: this.manualLevels !== undefined ? 'the pins are set by hand' : (bench.obstacle ?? null),
+      transcript,
+      pausedAtLine: this.console.pausedAtLine,
     });
+    if (!bench.trace) return;
+    // A probe is of no use once its bench has gone.
+    const probe = this.connection.hands?.probe;
+    const live = exportable(
+      bench.trace,
+      probe && ((fromMs, toMs) => probe(fromMs, toMs).catch(() => undefined)),
+    );
+    this.work.follow(
+      { ...live, choice: this.store.state.selection, transcript, outcome: comparison },
+      { isUsers },
+    );
   }
 }

@@ -1,6 +1,7 @@
-import { requestSchema, type Request, type Response, type Selection } from '../../shared/api';
+import { requestSchema, withModule, type Request, type Response, type Selection } from '../../shared/api';
 import { messageOf, UserError } from '../../shared/errors';
 import { resolveSetup, resolveVariants } from '../../shared/modules/setup';
+import { withOwnProfile } from '../../shared/work/actions';
 import { HEARTBEAT_MS } from '../bench/bench';
 import { listPorts, watchPorts } from '../bridge/ports';
 import { LinkError } from '../bridge/wire';
@@ -11,6 +12,9 @@ import { RecordsService } from '../station/records/service';
 import { examplesFor } from './examples';
 import { Session } from './session';
 import { Store } from './store';
+import { TraceViewer } from './trace-viewer';
+import type { SaveDialog } from './work/outlet';
+import { WorkService } from './work/work-service';
 
 const FLASHABLE = new Set(['no-bridge', 'old-firmware', 'new-firmware']);
 /** A window that sends faster than the bench works is refused beyond this. */
@@ -27,6 +31,8 @@ function answer(work: Promise<unknown>): Promise<Response> {
 export class Workbench {
   readonly store: Store;
   readonly records = new RecordsService();
+  readonly work: WorkService;
+  private readonly viewer = new TraceViewer((trace) => this.store.update({ trace }));
   private readonly line = new LineService(
     this.records,
     (line) => this.store.update({ line }),
@@ -39,7 +45,15 @@ export class Workbench {
   private cancel = new AbortController();
   private stopBackground: (() => void)[] = [];
 
-  constructor() {
+  constructor(dialog?: SaveDialog) {
+    this.work = new WorkService({
+      viewer: this.viewer,
+      dialog,
+      selection: () => this.store.state.selection,
+      useModule: (profile) =>
+        void this.handle({ type: 'connect', selection: withModule(this.store.state.selection, profile) }),
+      publish: (work) => this.store.update({ work }),
+    });
     const { profile, bus } = resolveSetup({});
     this.store = new Store({
       selection: { module: profile.name, bus: bus.name, port: 'virtual', fixture: 'full', variant: [] },
@@ -52,6 +66,9 @@ export class Workbench {
       obstacle: null,
       transcript: { id: 0, firstLine: 1, lines: [] },
       isRunning: false,
+      pausedAtLine: null,
+      trace: null,
+      work: this.work.state,
       faults: [],
       pins: null,
     });
@@ -71,6 +88,7 @@ export class Workbench {
     for (const stop of this.stopBackground) stop();
     this.cancel.abort();
     await this.enqueue(() => this.disconnect());
+    await this.work.close();
     await this.line.close();
     await this.records.close();
   }
@@ -92,6 +110,8 @@ export class Workbench {
     // The line has benches of its own, so it never waits behind this one.
     if (request.type === 'line') return answer(this.line.act(request.action));
     if (request.type === 'records') return answer(this.records.query(request.query));
+    if (request.type === 'trace') return answer(this.viewer.query(request.query));
+    if (request.type === 'work') return answer(this.work.act(request.action));
     // Looking at the pins disturbs nothing, and statements wait their turn. Anything else takes over.
     if (request.type !== 'read-pins' && request.type !== 'run') {
       if (this.store.state.connection.status !== 'flashing' || request.type === 'stop') this.cancel.abort();
@@ -119,10 +139,11 @@ export class Workbench {
   }
 
   private async perform(
-    request: Exclude<Request, { type: 'records' | 'line' }>,
+    request: Exclude<Request, { type: 'records' | 'line' | 'trace' | 'work' }>,
     signal: AbortSignal,
   ): Promise<void> {
-    if (request.type === 'stop') return;
+    if (request.type === 'stop') return this.session?.stop();
+    if (request.type === 'replay') return this.replay(signal);
     if (request.type === 'connect') return this.connect(request.selection, signal);
     if (request.type === 'flash') return this.flash(request.port, signal);
     const { session } = this;
@@ -130,6 +151,8 @@ export class Workbench {
     switch (request.type) {
       case 'run':
         return this.whileRunning(session.run(request.source, signal));
+      case 'debug':
+        return this.whileRunning(session.debug(request, signal));
       case 'example':
         return this.whileRunning(session.runExample(request.id, signal));
       case 'type':
@@ -157,7 +180,13 @@ export class Workbench {
   }
 
   private async connect(selection: Selection, signal: AbortSignal): Promise<void> {
-    const setup = resolveSetup(selection);
+    const session = await this.openSession(selection);
+    const welcome = this.store.state.examples.at(0);
+    await this.whileRunning(welcome ? session.runExample(welcome.id, signal) : session.restart());
+  }
+
+  private async openSession(selection: Selection): Promise<Session> {
+    const setup = resolveSetup(withOwnProfile(selection, this.work.profiles));
     resolveVariants(setup.profile, selection.variant);
     const examples = examplesFor(setup).map(({ id, title }) => ({ id, title }));
     this.store.update({
@@ -170,8 +199,31 @@ export class Workbench {
       inspection: null,
     });
     await this.disconnect();
-    const session = (this.session = await Session.open(selection, this.store));
-    await this.whileRunning(session.runExample(examples[0].id, signal));
+    return (this.session = await Session.open(setup, selection, this.store, this.work));
+  }
+
+  /** Any module may be connected, but on the same bus. Only the virtual bench can be rewired to that. */
+  private async replay(signal: AbortSignal): Promise<void> {
+    const { source, choice } = this.work.replayScript();
+    const { profile, bus } = resolveSetup(choice);
+    const { selection } = this.store.state;
+    let { session } = this;
+    if (session?.bench.setup.bus.name !== bus.name) {
+      if (!isVirtual(selection.port))
+        throw new UserError(
+          `This traffic is for the bus "${bus.title}". Connect a module on that bus, and replay again.`,
+        );
+      const { profile: fitted } = resolveSetup(withOwnProfile(selection, this.work.profiles));
+      const module = fitted.buses.includes(bus.name) ? selection : withModule(selection, profile);
+      session = await this.openSession({
+        ...module,
+        bus: bus.name,
+        uartBaud: choice.uartBaud,
+        parity: choice.parity,
+      });
+    }
+    await this.work.act({ kind: 'close-opened' });
+    await this.whileRunning(session.debug({ type: 'debug', action: 'run', source, breakpoints: [] }, signal));
   }
 
   private async flash(port: string, signal: AbortSignal): Promise<void> {
@@ -202,6 +254,7 @@ export class Workbench {
   private async disconnect(): Promise<void> {
     const { session } = this;
     this.session = undefined;
+    session?.stop();
     await session?.close();
   }
 

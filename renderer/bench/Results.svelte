@@ -3,17 +3,26 @@
   import CircleHelp from '@lucide/svelte/icons/circle-help';
   import CircleX from '@lucide/svelte/icons/circle-x';
   import { GAPS } from '../../shared/diff/difference';
-  import type { Comparison } from '../../shared/diff/report';
-  import { countOf } from '../../shared/format';
+  import { countOf, duration } from '../../shared/format';
+  import type { Outcome } from '../../shared/work/recording';
   import { workbench } from '../workbench.svelte';
   import type { Focus } from './focus';
 
-  const {
-    comparison,
-    focus,
-    onpick,
-  }: { comparison: Comparison; focus?: Focus; onpick: (entry: Focus) => void } = $props();
-  const { verdict, mismatches, deviations, findings, notCovered, simulated } = $derived(comparison);
+  interface Props {
+    outcome: Outcome;
+    origin: 'bench' | 'recording' | 'capture';
+    notes: readonly string[];
+    focus?: Focus;
+    onpick: (entry: Focus) => void;
+  }
+
+  const { outcome, origin, notes, focus, onpick }: Props = $props();
+  const { verdict, mismatches, deviations, findings, notCovered, simulated } = $derived(outcome);
+
+  function placeOf({ line, timeNs, code }: Focus & { code?: string }): string {
+    const place = timeNs === undefined ? code && line && `line ${line}` : `at ${duration(timeNs)}`;
+    return [place, code].filter(Boolean).join(', ');
+  }
 </script>
 
 {#snippet list(title: string, style: string, sign: string, entries: (Focus & { code?: string })[])}
@@ -24,12 +33,14 @@
         <li>
           <button
             class="row"
-            aria-pressed={entry.message === focus?.message && entry.line === focus.line}
+            aria-pressed={entry.message === focus?.message &&
+              entry.line === focus.line &&
+              entry.timeNs === focus.timeNs}
             onclick={() => onpick(entry)}
           >
             <b class={style} aria-hidden="true">{sign}</b>
             <span>
-              {#if entry.code}<code>line {entry.line}, {entry.code}:</code>{/if}
+              {#if placeOf(entry)}<code>{placeOf(entry)}:</code>{/if}
               {entry.message}
             </span>
           </button>
@@ -43,14 +54,20 @@
   {#if verdict === 'fail'}
     <strong class="mismatch"><CircleX />{countOf(mismatches.length, 'mismatch', 'mismatches')}</strong>
   {:else if verdict === 'pass'}
-    <strong class="good"><CircleCheck />All that was observed matches</strong>
+    <strong class="good">
+      <CircleCheck />{origin === 'capture' ? 'Every read matches' : 'All that was observed matches'}
+    </strong>
+  {:else if origin === 'capture'}
+    <strong>
+      {findings.length === 0 ? 'No fault found' : countOf(findings.length, 'finding')} in the traffic
+    </strong>
   {:else}
     <strong><CircleHelp />No verdict</strong>
   {/if}
   {#if deviations.length > 0}<span class="deviation">{countOf(deviations.length, 'deviation')}</span>{/if}
   {#if simulated}<span class="tag">Simulated</span>{/if}
   <span class="spacer"></span>
-  {#if verdict === 'fail'}
+  {#if verdict === 'fail' && origin === 'bench'}
     <button
       title="Start the module afresh, and give it what the emulator holds"
       onclick={() => workbench.do({ type: 'rewrite' })}
@@ -61,13 +78,16 @@
 </div>
 <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
 <div class="scroll" role="group" aria-label="Results" tabindex="0">
-  {#if comparison.error}<p>{comparison.error}</p>{/if}
+  {#each [outcome.error ?? [], notes].flat() as note, index (index)}<p>{note}</p>{/each}
+  {#if origin === 'capture' && verdict === 'error'}<p class="quiet">
+      The capture has no read to compare, so it says nothing about the module.
+    </p>{/if}
   {@render list('Mismatches', 'mismatch', '✕', mismatches)}
   {@render list('Deviations', 'deviation', '△', deviations)}
   {@render list('Findings in the traffic', 'finding', '!', findings)}
-  <h3>Not covered</h3>
+  {#if notCovered.length > 0}<h3>Not covered</h3>{/if}
   <dl>
-    {#each notCovered as gap (gap)}
+    {#each notCovered as gap, index (index)}
       <dt><code>{gap}</code></dt>
       <dd class="quiet">{GAPS[gap]}</dd>
     {/each}
@@ -121,7 +141,6 @@
     text-align: center;
   }
 
-  .finding,
   .row code {
     color: var(--note);
   }

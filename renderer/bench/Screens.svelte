@@ -1,46 +1,72 @@
 <script lang="ts">
-  import type { WorkbenchState } from '../../shared/api';
+  import type { Comparison } from '../../shared/diff/report';
   import type { Cell } from '../../shared/emulator/screen';
   import { countOf, hex } from '../../shared/format';
-  import type { Setup } from '../../shared/modules/setup';
+  import { titleOf } from '../../shared/modules';
+  import type { Profile } from '../../shared/modules/profile';
   import Glass from '../widgets/Glass.svelte';
+  import { handle } from '../work/commands';
+  import { exportScreen } from '../work/export-screen';
+  import { work } from '../work/work.svelte';
+  import type { Shown } from './shown';
 
-  const { bench, setup, selected }: { bench: WorkbenchState; setup: Setup; selected?: Cell } = $props();
-  const { comparison, obstacle, connection } = $derived(bench);
-  const { glass, family } = $derived(setup.profile);
-  const hardware = $derived(comparison?.hardware);
-  const screen = $derived(comparison?.screen);
-  const marks = $derived(obstacle ? [] : (hardware?.differing ?? []));
+  interface Props {
+    profile: Profile;
+    shown: Shown;
+    /** Of the live bench, if the screens show its present. */
+    comparison: Comparison | null;
+    selected?: Cell;
+    onpick: (cell: Cell) => void;
+  }
+
+  const { profile, shown, comparison, selected, onpick }: Props = $props();
+  const { glass, family } = $derived(profile);
+  const { emulator, hardware, isSimulated, source, isStale, veil } = $derived(shown);
+  const screen = $derived(emulator?.screen);
+  const marks = $derived(veil ? [] : (hardware?.differing ?? []));
   const unknownCells = $derived(screen?.certainty.flat().filter((certainty) => certainty === 0).length ?? 0);
-
-  const veil = $derived.by(() => {
-    if (!comparison) return connection.status === 'connecting' ? 'Connecting…' : 'Not connected';
-    if (family === 'stream') return 'This module cannot be read back. Look at its glass.';
-    return obstacle ? `${hardware ? 'Out of date' : 'Not read back'}: ${obstacle}.` : undefined;
-  });
   const watched = $derived(
     [!comparison?.notCovered.includes('busy') && 'BUSY', comparison?.supply && 'supply current']
       .filter(Boolean)
       .join(' and '),
   );
+
+  async function save(side: 'hardware' | 'emulator', format: 'png' | 'svg'): Promise<void> {
+    const picture = side === 'emulator' ? screen : veil ? undefined : hardware;
+    const origin =
+      side === 'emulator' ? 'emulator, predicted' : `${isSimulated ? 'simulated ' : ''}hardware, ${source}`;
+    work.problem = picture ? undefined : `There is no ${side} screen to export. ${veil ?? ''}`;
+    if (picture)
+      await exportScreen(
+        { glass, screen: picture, caption: `${titleOf(profile)}: ${origin}`, stem: `${side}-screen` },
+        format,
+      );
+  }
+
+  handle({
+    'export-hardware-png': () => save('hardware', 'png'),
+    'export-hardware-svg': () => save('hardware', 'svg'),
+    'export-emulator-png': () => save('emulator', 'png'),
+    'export-emulator-svg': () => save('emulator', 'svg'),
+  });
 </script>
 
 <section class="panel" aria-label="Hardware">
   <header>
     <h2>Hardware</h2>
-    {#if comparison?.simulated}<span class="tag">Simulated</span>{/if}
-    <span class="quiet">{family === 'stream' ? 'write-only' : 'read back through the bridge'}</span>
+    {#if isSimulated}<span class="tag">Simulated</span>{/if}
+    <span class="quiet">{source}</span>
     <span class="spacer"></span>
-    {#if hardware && !obstacle}<code class="quiet">address {hex(hardware.address)}</code>{/if}
+    {#if hardware && !veil}<code class="quiet">address {hex(hardware.address)}</code>{/if}
   </header>
   <div class="window" class:veiled={veil}>
-    <Glass {glass} name="Hardware" screen={hardware} {marks} {selected} />
+    <Glass {glass} name="Hardware" screen={hardware} {marks} {selected} {onpick} />
     {#if veil}<p><span>{veil}</span></p>{/if}
   </div>
   <footer class="quiet">
     {#if family === 'stream'}
-      Observed: {watched || 'nothing'}. Not observed: everything on the glass.
-    {:else}
+      {#if comparison}Observed: {watched || 'nothing'}.{/if} Not observed: everything on the glass.
+    {:else if hardware}
       Not observed: on/off, shift, brightness, cursor and the shapes of ROM characters.
     {/if}
   </footer>
@@ -51,14 +77,20 @@
     <h2>Emulator</h2>
     <span class="quiet">predicted from the datasheet</span>
     <span class="spacer"></span>
-    {#if comparison}<code class="quiet">
-        address {comparison.address === null ? 'unknown' : hex(comparison.address)}
+    {#if emulator}<code class="quiet">
+        address {emulator.address === null ? 'unknown' : hex(emulator.address)}
       </code>{/if}
   </header>
-  <div class="window"><Glass {glass} name="Emulator" {screen} {marks} {selected} /></div>
+  <div class="window">
+    <Glass {glass} name="Emulator" {screen} marks={isStale ? [] : marks} {selected} {onpick} />
+  </div>
   <footer class="quiet">
     {#if screen}
-      {screen.on ? `Display on at ${screen.brightness}% brightness.` : 'Display off. Type, or send cmd 0x0C.'}
+      {#if !screen.on}
+        Display off.{comparison ? ' Type, or send cmd 0x0C.' : ''}
+      {:else}
+        Display on{glass.technology === 'lcd' ? '' : ` at ${screen.brightness}% brightness`}.
+      {/if}
       {#if unknownCells > 0}{countOf(unknownCells, 'cell')} cannot be predicted: a guess is shown.{/if}
     {/if}
   </footer>
@@ -66,14 +98,14 @@
 
 <style>
   .panel > header {
-    height: 38px;
+    height: 34px;
     padding-right: 12px;
   }
 
   .window {
     position: relative;
     border-block: 1px solid #000;
-    aspect-ratio: 3.3;
+    aspect-ratio: 3.6;
     background: radial-gradient(ellipse at 50% 45%, #061412, #020706 85%);
     box-shadow: inset 0 0 24px #000;
   }
@@ -100,8 +132,8 @@
   }
 
   footer {
-    min-height: 30px;
-    padding: 6px 12px;
+    min-height: 27px;
+    padding: 4px 12px;
     font-size: 12px;
   }
 </style>

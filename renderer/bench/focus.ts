@@ -5,4 +5,5 @@ export interface Focus {
   message: string;
   cell?: Cell;
   line?: number;
+  timeNs?: number;
 }

@@ -1,4 +1,5 @@
 import type { ExportFormat, ViewFilter } from '../../shared/records/queries';
+import { download as fetchFile } from '../widgets/save-file';
 import { ask } from './ask.svelte';
 import { choices } from './choices.svelte';
 
@@ -8,6 +9,5 @@ export const exporting = $state<{ problem?: string }>({});
 export async function download(format: ExportFormat, filter: ViewFilter): Promise<void> {
   const { data, problem } = await ask({ kind: 'export', source: choices.source, format, filter });
   exporting.problem = problem;
-  if (data)
-    Object.assign(document.createElement('a'), { href: data.address, download: data.fileName }).click();
+  if (data) fetchFile(data.address, data.fileName);
 }

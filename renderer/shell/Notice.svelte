@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { ConnectionState, Selection } from '../../shared/api';
+  import Banner from '../widgets/Banner.svelte';
   import Problem from '../widgets/Problem.svelte';
   import { workbench } from '../workbench.svelte';
   import FlashButton from './FlashButton.svelte';
@@ -8,35 +9,20 @@
 </script>
 
 {#if connection.status === 'failed'}
-  <div>
+  <Banner>
     <Problem message={connection.message} />
     {#if connection.flashPort}<FlashButton port={connection.flashPort} />{/if}
     <button onclick={() => workbench.do({ type: 'connect', selection })}>Connect again</button>
-  </div>
+  </Banner>
 {:else if connection.status === 'flashing'}
-  <div role="status">
-    <span>Flashing: {connection.stage}</span>
+  <Banner>
+    <span role="status">Flashing: {connection.stage}</span>
     <progress aria-label="Flashing" value={connection.done} max={connection.total || 1}></progress>
     <button onclick={() => workbench.do({ type: 'stop' })}>Cancel</button>
-  </div>
+  </Banner>
 {:else if workbench.problem && connection.status === 'connected'}
-  <div>
+  <Banner>
     <Problem message={workbench.problem} />
     <button onclick={() => (workbench.problem = undefined)}>Dismiss</button>
-  </div>
+  </Banner>
 {/if}
-
-<style>
-  div {
-    display: flex;
-    align-items: center;
-    gap: 8px;
-    padding: 10px 12px 0;
-  }
-
-  div > :global(p),
-  progress {
-    flex: 1;
-    accent-color: var(--accent);
-  }
-</style>

@@ -1,12 +1,14 @@
 <script lang="ts">
   import Cable from '@lucide/svelte/icons/cable';
-  import type { Selection, WorkbenchState } from '../../shared/api';
-  import { findProfile, PROFILES } from '../../shared/modules';
+  import { withModule, type Selection, type WorkbenchState } from '../../shared/api';
+  import { PROFILES } from '../../shared/modules';
   import { BUSES } from '../../shared/modules/buses';
   import { resolveSetup } from '../../shared/modules/setup';
+  import { withOwnProfile } from '../../shared/work/actions';
   import icon from '../icon.svg';
   import Picker from '../widgets/Picker.svelte';
   import WiringDialog from '../wiring/WiringDialog.svelte';
+  import FileMenu from '../work/FileMenu.svelte';
   import { workbench } from '../workbench.svelte';
   import OptionsMenu from './OptionsMenu.svelte';
   import PortPicker from './PortPicker.svelte';
@@ -16,7 +18,7 @@
   /** The host takes a moment to change benches, and a second choice must build on the first. */
   let wanted = $state.raw<Selection>();
   const selection = $derived(wanted ?? bench.selection);
-  const setup = $derived(resolveSetup(selection));
+  const setup = $derived(resolveSetup(withOwnProfile(selection, bench.work.profiles)));
   let showsWiring = $state(false);
 
   async function select(change: Partial<Selection>): Promise<void> {
@@ -25,13 +27,12 @@
     if (wanted === asked) wanted = undefined;
   }
 
-  // Jumpers and open questions belong to one module, and the UART's to one bus.
   const NO_UART = { uartBaud: undefined, parity: undefined };
+  const profiles = $derived([...PROFILES, ...bench.work.profiles]);
 
   function pickModule(module: string): void {
-    const { buses } = findProfile(module);
-    const bus = buses.find((name) => name === selection.bus) ?? buses[0];
-    void select({ module, bus, variant: [], font: undefined, ...NO_UART });
+    const profile = profiles.find(({ name }) => name === module);
+    if (profile) void select({ font: undefined, ...NO_UART, ...withModule(selection, profile) });
   }
 </script>
 
@@ -42,12 +43,13 @@
       <button aria-current={view === name ? 'page' : undefined} onclick={() => (view = name)}>{name}</button>
     {/each}
   </nav>
+  <FileMenu recent={bench.work.recent} />
   <span class="spacer"></span>
   {#if usesBench(view)}
     <Picker
       label="Module"
       value={selection.module}
-      options={PROFILES.map((profile) => profile.name)}
+      options={profiles.map((profile) => profile.name)}
       onpick={pickModule}
     />
     <Picker

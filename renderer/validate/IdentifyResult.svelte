@@ -3,18 +3,21 @@
   import { listOf } from '../../shared/format';
   import { findProfile } from '../../shared/modules';
   import { BUSES } from '../../shared/modules/buses';
+  import type { Profile } from '../../shared/modules/profile';
   import type { Identification } from '../../shared/suites/validation';
   import { workbench } from '../workbench.svelte';
   import Headline from './Headline.svelte';
 
-  const { report, selection }: { report: Identification; selection: Selection } = $props();
+  const { report, selection, own }: { report: Identification; selection: Selection; own: Profile } = $props();
   const { module, candidates, evidence, simulated, busFamily } = $derived(report);
   const unsure = $derived(
     candidates.length > 0 ? `Not sure: it could be a ${listOf(candidates)}.` : 'No known module answers.',
   );
 
   function use(name: string): void {
-    const buses = findProfile(name).buses.filter((bus) => !busFamily || BUSES[bus].family === busFamily);
+    const buses = (name === own.name ? own : findProfile(name)).buses.filter(
+      (bus) => !busFamily || BUSES[bus].family === busFamily,
+    );
     const bus = buses.find((each) => each === selection.bus) ?? buses[0];
     void workbench.do({
       type: 'connect',

@@ -78,7 +78,7 @@
     {:else if inspection?.kind === 'validation'}
       <ValidationResult report={inspection.report} finishedAt={inspection.finishedAt} />
     {:else if inspection?.kind === 'identification'}
-      <IdentifyResult report={inspection.report} selection={bench.selection} />
+      <IdentifyResult own={setup.profile} report={inspection.report} selection={bench.selection} />
     {:else if inspection?.kind === 'fuzz'}
       <FuzzResult report={inspection.report} {onreplay} />
     {:else}

@@ -1,8 +1,9 @@
 <script lang="ts">
   import type { MarkedCell } from '../../shared/diff/hardware-screen';
-  import { cellRectangle, displayRectangle, litRectangles } from '../../shared/emulator/glass';
-  import { FULL_ROW, mapCells, type Cell, type Screen } from '../../shared/emulator/screen';
+  import { cellRectangle, displayRectangle } from '../../shared/emulator/glass';
+  import type { Cell, Screen } from '../../shared/emulator/screen';
   import type { Glass } from '../../shared/modules/profile';
+  import { ALL_ON, cellPath, dotsPath, shownLevel } from './glass-paths';
 
   interface Props {
     glass: Glass;
@@ -11,34 +12,24 @@
     screen?: (Pick<Screen, 'dots' | 'text'> & Partial<Pick<Screen, 'brightness' | 'blink'>>) | null;
     marks?: readonly MarkedCell[];
     selected?: Cell;
+    onpick?: (cell: Cell) => void;
   }
 
-  const { glass, name, screen, marks = [], selected }: Props = $props();
-  const ALL_ON = Array<number>(8).fill(FULL_ROW);
-  /** Brightness steps are shares of light, and a monitor's levels are not linear in light. */
-  const GAMMA = 2.2;
-
+  const { glass, name, screen, marks = [], selected, onpick }: Props = $props();
   const area = $derived(displayRectangle(glass));
   const margin = $derived(area.width * 0.03);
   const dot = $derived(glass.dotMm.value.width);
 
-  function outline(cell: Cell, rows: readonly number[]): string {
-    const round = (mm: number): string => mm.toFixed(3);
-    return litRectangles(glass, cell, rows)
-      .map(
-        ({ x, y, width, height }) =>
-          `M${round(x)} ${round(y)}h${round(width)}v${round(height)}h${round(-width)}z`,
-      )
-      .join('');
-  }
+  const unlit = $derived(dotsPath(glass, () => ALL_ON));
+  const lit = $derived(screen ? dotsPath(glass, (row, column) => screen.dots[row][column]) : '');
+  const level = $derived(shownLevel(screen?.brightness));
 
-  const pathOf = (rowsAt: (row: number, column: number) => readonly number[]): string =>
-    mapCells(glass, (row, column) => outline({ row, column }, rowsAt(row, column)))
-      .flat()
-      .join('');
-  const unlit = $derived(pathOf(() => ALL_ON));
-  const lit = $derived(screen ? pathOf((row, column) => screen.dots[row][column]) : '');
-  const level = $derived(((screen?.brightness ?? 100) / 100) ** (1 / GAMMA));
+  function onclick({ clientX, clientY, currentTarget }: MouseEvent & { currentTarget: SVGSVGElement }): void {
+    const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(currentTarget.getScreenCTM()?.inverse());
+    const { width, height } = glass.cellPitchMm.value;
+    const [row, column] = [Math.floor(y / height), Math.floor(x / width)];
+    if (row >= 0 && row < glass.rows && column >= 0 && column < glass.columns) onpick?.({ row, column });
+  }
 
   // A timer and not an animation: it draws twice a period, where an animation would draw every frame.
   const periodMs = $derived(screen?.blink?.periodMs);
@@ -64,7 +55,12 @@
   <path class="lit" {d} opacity={level} />
 {/snippet}
 
+<!-- The State panel offers the same cells to the keyboard. -->
+<!-- svelte-ignore a11y_click_events_have_key_events, a11y_no_noninteractive_element_interactions -->
 <svg
+  class:lcd={glass.technology === 'lcd'}
+  class:pickable={onpick}
+  {onclick}
   viewBox="{-margin} {-margin} {area.width + 2 * margin} {area.height + 2 * margin}"
   role="img"
   aria-label="{name} screen: {screen
@@ -76,7 +72,9 @@
   </filter>
   <path class="unlit" d={unlit} />
   {@render glowing(lit)}
-  {#if screen?.blink && isBlinkOn}<g data-blink>{@render glowing(outline(screen.blink, ALL_ON))}</g>{/if}
+  {#if screen?.blink && isBlinkOn}<g data-blink>
+      {@render glowing(cellPath(glass, screen.blink, ALL_ON))}
+    </g>{/if}
   {#each marks as mark (`${mark.row},${mark.column}`)}
     <rect class={mark.severity} data-cell="{mark.row},{mark.column}" {...frame(mark, dot * 0.8)} />
   {/each}
@@ -104,6 +102,14 @@
 
   .bloom {
     fill: #14e8b8;
+  }
+
+  .lcd .bloom {
+    display: none;
+  }
+
+  .pickable {
+    cursor: pointer;
   }
 
   rect {

@@ -15,7 +15,7 @@ const SERIAL_START = { fixed: 0xf8, read: 0x04, data: 0x02 };
 /** Draws operations as edges, one after another. */
 export class Pen {
   readonly edges: Edge[];
-  private levels: number;
+  levels: number;
   private readonly cycles: BusCycles;
 
   constructor(

@@ -27,6 +27,7 @@ export const traceQuerySchema = z.discriminatedUnion('kind', [
     kind: z.literal('cause'),
     message: z.string().check(z.maxLength(2000)),
     line: z.optional(index),
+    timeNs: z.optional(z.number()),
   }),
 ]);
 

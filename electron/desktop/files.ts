@@ -1,0 +1,83 @@
+// The ways in which the desktop hands files to the app, and takes them back.
+import { app, BrowserWindow, dialog } from 'electron';
+import { extname, join, resolve } from 'node:path';
+import * as z from 'zod/mini';
+import type { Response } from '../../shared/api';
+import { messageOf } from '../../shared/errors';
+import { OPENED_EXTENSIONS } from '../../shared/work/commands';
+import { receive } from '../workbench/work/receive';
+import type { WorkService } from '../workbench/work/work-service';
+import { MAX_PATHLESS_BYTES } from './channels';
+
+const droppedFile = z.union([
+  z.strictObject({ path: z.string().check(z.maxLength(32_768)) }),
+  z.strictObject({
+    name: z.string(),
+    bytes: z.instanceof(Uint8Array).check(z.maxLength(MAX_PATHLESS_BYTES)),
+  }),
+]);
+
+/** Where the user saved last, so that the next dialog opens there. */
+let folder = '';
+
+export async function askWhereToSave(name: string): Promise<string | undefined> {
+  const extension = extname(name).slice(1) || 'vfd';
+  const { canceled, filePath } = await dialog.showSaveDialog(BrowserWindow.getAllWindows()[0], {
+    defaultPath: join(folder, name),
+    filters: [{ name: extension, extensions: [extension] }],
+    properties: ['showOverwriteConfirmation'],
+  });
+  if (canceled || !filePath) return undefined;
+  folder = resolve(filePath, '..');
+  return filePath;
+}
+
+export async function chooseFiles(work: WorkService): Promise<void> {
+  const { filePaths } = await dialog.showOpenDialog(BrowserWindow.getAllWindows()[0], {
+    properties: ['openFile', 'multiSelections'],
+    filters: [
+      { name: 'Scripts, recordings, captures and profiles', extensions: OPENED_EXTENSIONS },
+      { name: 'All files', extensions: ['*'] },
+    ],
+  });
+  await openAll(work, filePaths);
+}
+
+export async function openDropped(work: WorkService, message: unknown): Promise<Response> {
+  const { data } = droppedFile.safeParse(message);
+  if (!data) return { ok: false, message: 'That is not a file.' };
+  try {
+    await work.open('path' in data ? data.path : await receive(data.name, [data.bytes]));
+    return { ok: true };
+  } catch (error) {
+    return { ok: false, message: messageOf(error) };
+  }
+}
+
+async function openAll(work: WorkService, paths: readonly string[]): Promise<void> {
+  for (const path of paths) await work.open(path);
+}
+
+/** Among the arguments are Chromium's flags and, outside a package, the app's own folder. */
+const launchedWith = process.argv
+  .slice(1)
+  .filter((word) => !word.startsWith('-') && OPENED_EXTENSIONS.includes(extname(word).slice(1).toLowerCase()))
+  .map((word) => resolve(word));
+
+/** True if an app that runs already has taken the files. Without files, a second app starts for a second bench. */
+export function handOverFiles(): boolean {
+  return !app.requestSingleInstanceLock({ paths: launchedWith }) && launchedWith.length > 0;
+}
+
+export function openFilesFromDesktop(work: WorkService): void {
+  app.on('open-file', (event, path) => {
+    event.preventDefault();
+    void work.open(path);
+  });
+  app.on('second-instance', (_event, _argv, _folder, data) => {
+    const paths = z.object({ paths: z.array(z.string()) }).safeParse(data).data?.paths ?? [];
+    if (paths.length > 0) BrowserWindow.getAllWindows().at(0)?.show();
+    void openAll(work, paths);
+  });
+  void openAll(work, launchedWith);
+}

@@ -1,0 +1,24 @@
+import { randomUUID } from 'node:crypto';
+import { open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { fileError } from './read-text';
+
+/** Replaces a file only once all of the new one is on the disk, so that a failure loses nothing. */
+export async function writeWhole(path: string, pieces: Iterable<string>): Promise<void> {
+  const target = await realpath(path).catch(() => path);
+  const temporary = join(dirname(target), `.${randomUUID()}.tmp`);
+  try {
+    const earlier = await stat(target).catch(() => undefined);
+    const file = await open(temporary, 'wx', earlier?.mode);
+    try {
+      for (const piece of pieces) await file.writeFile(piece);
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+    await rename(temporary, target);
+  } catch (error) {
+    await rm(temporary, { force: true }).catch(() => undefined);
+    throw fileError('write', path, error);
+  }
+}

@@ -1,0 +1,34 @@
+<script lang="ts">
+  import Play from '@lucide/svelte/icons/play';
+  import RotateCcw from '@lucide/svelte/icons/rotate-ccw';
+  import Square from '@lucide/svelte/icons/square';
+  import type { WorkbenchState } from '../../shared/api';
+  import Menu from '../widgets/Menu.svelte';
+  import { workbench } from '../workbench.svelte';
+
+  const { bench, offersStop }: { bench: WorkbenchState; offersStop: boolean } = $props();
+  const isReady = $derived(bench.connection.status === 'connected');
+</script>
+
+{#if bench.isRunning && offersStop}
+  <button aria-label="Stop" title="Stop (Shift+F5)" onclick={() => workbench.do({ type: 'stop' })}>
+    <Square />
+  </button>
+{/if}
+<Menu disabled={!isReady}>
+  {#snippet label()}<Play />Examples{/snippet}
+  {#snippet children(close)}
+    {#each bench.examples as { id, title } (id)}
+      <p>
+        <button class="row" onclick={() => (close(), workbench.do({ type: 'example', id }))}>{title}</button>
+      </p>
+    {/each}
+  {/snippet}
+</Menu>
+<button
+  disabled={!isReady}
+  title="Put both sides in their power-on state"
+  onclick={() => workbench.do({ type: 'restart' })}
+>
+  <RotateCcw />Restart
+</button>

@@ -1,0 +1,62 @@
+import type { WorkbenchState } from '../../shared/api';
+import type { HardwareScreen } from '../../shared/diff/hardware-screen';
+import type { Screen } from '../../shared/emulator/screen';
+import type { Setup } from '../../shared/modules/setup';
+import type { Moment } from '../../shared/trace/queries';
+
+/** What the two screens show: the present, or a moment of a trace. */
+export interface Shown {
+  emulator?: { screen: Screen; address: number | null };
+  hardware?: HardwareScreen | null;
+  isSimulated: boolean;
+  /** Where the hardware screen comes from. */
+  source: string;
+  /** It was read back at another time than the emulator's screen shows, so their cells do not pair up. */
+  isStale: boolean;
+  /** Why there is no hardware screen to trust. */
+  veil?: string;
+}
+
+const WRITE_ONLY = 'This module cannot be read back. Look at its glass.';
+
+export function shownNow({ comparison, obstacle, connection }: WorkbenchState, { profile }: Setup): Shown {
+  const isWriteOnly = profile.family === 'stream';
+  const shown = {
+    emulator: comparison ?? undefined,
+    hardware: comparison?.hardware,
+    isSimulated: comparison?.simulated ?? false,
+    source: isWriteOnly ? 'write-only' : 'read back through the bridge',
+    isStale: obstacle !== null,
+  };
+  if (!comparison)
+    return { ...shown, veil: connection.status === 'connecting' ? 'Connecting…' : 'Not connected' };
+  if (isWriteOnly) return { ...shown, veil: WRITE_ONLY };
+  return {
+    ...shown,
+    veil: obstacle ? `${comparison.hardware ? 'Out of date' : 'Not read back'}: ${obstacle}.` : undefined,
+  };
+}
+
+export function shownThen(
+  { comparison, work: { opened } }: WorkbenchState,
+  { profile }: Setup,
+  moment: Moment | undefined,
+  isEnd: boolean,
+): Shown {
+  const count = moment?.observedAtCount ?? null;
+  const when = count === 0 ? 'at the start' : `after operation ${count?.toLocaleString('en')}`;
+  const veil =
+    opened?.kind === 'capture'
+      ? 'A capture holds the pins, not the glass. The emulator shows what they ask for.'
+      : profile.family === 'stream'
+        ? WRITE_ONLY
+        : 'Nothing had been read back by then.';
+  return {
+    emulator: isEnd && opened ? opened.ending : moment,
+    hardware: moment?.hardware,
+    isSimulated: (opened?.outcome ?? comparison)?.simulated ?? false,
+    source: count === null ? '' : `as read back ${when}`,
+    isStale: count !== moment?.count,
+    veil: moment && !moment.hardware ? veil : undefined,
+  };
+}

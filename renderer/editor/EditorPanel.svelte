@@ -1,0 +1,186 @@
+<script lang="ts">
+  import Play from '@lucide/svelte/icons/play';
+  import Square from '@lucide/svelte/icons/square';
+  import StepForward from '@lucide/svelte/icons/step-forward';
+  import X from '@lucide/svelte/icons/x';
+  import { untrack } from 'svelte';
+  import type { WorkbenchState } from '../../shared/api';
+  import type { Setup } from '../../shared/modules/setup';
+  import Dialog from '../widgets/Dialog.svelte';
+  import Problem from '../widgets/Problem.svelte';
+  import { handle } from '../work/commands';
+  import { work } from '../work/work.svelte';
+  import { workbench } from '../workbench.svelte';
+  import type { ScriptEditor, Status } from './script-editor';
+
+  interface Props {
+    bench: WorkbenchState;
+    setup: Setup;
+    isShown: boolean;
+    /** The transcript's line that the trace or the results point at. */
+    selectedLine?: { line: number; text?: string };
+    onrun: () => void;
+  }
+
+  const { bench, setup, isShown, selectedLine, onrun }: Props = $props();
+  const { scripts, shownScript } = $derived(bench.work);
+  const id = $derived(shownScript.id);
+  const reveals = $derived(shownScript.reveals);
+  const script = $derived(scripts.find((each) => each.id === id));
+  let element: HTMLElement;
+  let editor = $state.raw<ScriptEditor>();
+  let isLoading = false;
+  let text = $state('');
+  let ranText = $state<string>();
+  let status = $state.raw<Status>({});
+  let problem = $state<string>();
+  let isClosing = $state(false);
+  const pausedLine = $derived(ranText === text ? (bench.pausedAtLine ?? undefined) : undefined);
+  const canRun = $derived(bench.connection.status === 'connected' && !bench.isRunning);
+
+  function onEdit(edited: number, source: string): void {
+    text = source;
+    problem = undefined;
+    work.edit(edited, source);
+  }
+
+  // CodeMirror is loaded when it is first wanted, which keeps the app quick to start.
+  $effect(() => {
+    if (!isShown || isLoading) return;
+    isLoading = true;
+    void import('./script-editor').then(({ ScriptEditor }) => {
+      editor = new ScriptEditor(element, setup, { onEdit, onStatus: (next) => (status = next) });
+    });
+  });
+  $effect(() => {
+    const [wanted, into] = [id, editor];
+    if (!into) return;
+    void work.textOf(wanted).then((source) => {
+      if (source === undefined || wanted !== id) return;
+      into.show(wanted, (text = source));
+      if (isShown && reveals > 0) into.focus();
+    });
+  });
+  $effect(() => {
+    const [next, into] = [setup, editor];
+    untrack(() => into?.useSetup(next));
+  });
+  $effect(() => {
+    const isOurs = selectedLine && editor?.lineText(selectedLine.line) === selectedLine.text;
+    const lines = { paused: pausedLine, selected: isOurs ? selectedLine.line : undefined };
+    if (isShown) untrack(() => editor?.point(lines));
+  });
+
+  async function debug(action: 'run' | 'step'): Promise<void> {
+    if (!canRun) return;
+    const source = (ranText = await work.textOf(id));
+    if (source === undefined) return;
+    onrun();
+    problem = await workbench.ask({ type: 'debug', action, source, breakpoints: editor?.breakpoints ?? [] });
+  }
+
+  const save = (asksForName: boolean): Promise<boolean> => work.do({ kind: 'save-script', id, asksForName });
+  const stop = (): Promise<void> => workbench.do({ type: 'stop' });
+
+  async function close(savesFirst: boolean): Promise<void> {
+    isClosing = false;
+    if (!savesFirst || (await save(false))) await work.do({ kind: 'close-script', id });
+  }
+
+  handle({
+    run: () => debug('run'),
+    step: () => debug('step'),
+    stop,
+    'save-script': () => save(false),
+    'save-script-as': () => save(true),
+  });
+</script>
+
+<div class="editor" hidden={!isShown}>
+  <div class="tools">
+    <select
+      aria-label="Open scripts"
+      value={id}
+      onchange={({ currentTarget }) => work.do({ kind: 'show-script', id: Number(currentTarget.value) })}
+    >
+      {#each scripts as each (each.id)}
+        <option value={each.id}>{each.name}{each.isSaved ? '' : ' (unsaved)'}</option>
+      {/each}
+    </select>
+    <button
+      aria-label="Close the script"
+      title="Close the script"
+      onclick={() => (script?.isSaved ? close(false) : (isClosing = true))}
+    >
+      <X />
+    </button>
+    <span class="spacer"></span>
+    {#if pausedLine}<span class="tag" role="status">Paused before line {pausedLine}</span>{/if}
+    <button
+      disabled={!canRun}
+      title="{pausedLine ? 'Go on' : 'Restart both sides and run'} to the next breakpoint (F5)"
+      onclick={() => debug('run')}
+    >
+      <Play />{pausedLine ? 'Continue' : 'Run script'}
+    </button>
+    <button disabled={!canRun} title="Run one line (F10)" onclick={() => debug('step')}>
+      <StepForward />Step
+    </button>
+    <button disabled={!bench.isRunning && !pausedLine} title="Shift+F5" onclick={stop}><Square />Stop</button>
+  </div>
+  <div class="text" bind:this={element}></div>
+  <footer>
+    {#if problem}
+      <Problem message={problem} />
+    {:else}
+      <p role="status" aria-label="Editor status" class="quiet">
+        {#if status.complaint}
+          {@const { isError, line, message, others } = status.complaint}
+          <b class="finding">
+            {isError ? 'Error' : 'Finding'} on line {line}{others > 0 ? ` and ${others} more` : ''}:
+          </b>
+          {message}
+        {:else}
+          {status.help ?? 'Ctrl+Space suggests. F9, or a click on a line number, sets a breakpoint.'}
+        {/if}
+      </p>
+    {/if}
+  </footer>
+</div>
+
+{#if isClosing}
+  <Dialog title="Save {script?.name} before closing it?" onclose={() => (isClosing = false)}>
+    <div class="choices">
+      <button onclick={() => close(false)}>Discard the changes</button>
+      <button class="primary" onclick={() => close(true)}>Save</button>
+    </div>
+  </Dialog>
+{/if}
+
+<style>
+  .editor:not([hidden]) {
+    display: contents;
+  }
+
+  select {
+    min-width: 0;
+    max-width: 210px;
+  }
+
+  .text {
+    min-height: 0;
+    flex: 1;
+  }
+
+  footer {
+    padding: 4px 12px;
+    border-top: 1px solid var(--line);
+    font-size: 12px;
+  }
+
+  .choices {
+    display: flex;
+    justify-content: flex-end;
+    gap: 8px;
+  }
+</style>

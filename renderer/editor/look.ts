@@ -1,0 +1,33 @@
+import { EditorView } from '@codemirror/view';
+
+export const look = EditorView.theme(
+  {
+    '&': { height: '100%', color: 'var(--text)' },
+    '&.cm-focused': { outline: 'none' },
+    '.cm-scroller': { font: '12px/18px var(--mono)', fontVariantLigatures: 'none', colorScheme: 'dark' },
+    '.cm-content': { caretColor: 'white' },
+    '.cm-gutters': { border: 'none', background: 'var(--panel)', color: '#7a8b96', cursor: 'pointer' },
+    '.breakpoints': { paddingLeft: '8px', color: 'var(--note)' },
+    '.cm-placeholder': { color: '#7a8b96' },
+    '.cm-line.paused': { background: 'var(--note-wash)', boxShadow: 'inset 3px 0 var(--note)' },
+    '.cm-line.selected': { background: 'var(--hover)', boxShadow: 'inset 3px 0 white' },
+    '.tok-keyword': { color: 'var(--accent)' },
+    '.tok-number': { color: '#c3b1ff' },
+    '.tok-string': { color: 'white' },
+    '.tok-comment': { color: 'var(--quiet)' },
+    '.cm-tooltip, .cm-panels': {
+      border: '1px solid #35444e',
+      borderRadius: '6px',
+      background: '#151d22',
+      color: 'var(--text)',
+      fontSize: '12px',
+    },
+    '.cm-tooltip-hover': { maxWidth: '480px' },
+    '.help': { padding: '4px 8px' },
+    '.cm-tooltip.cm-tooltip-autocomplete > ul': { fontFamily: 'var(--mono)', colorScheme: 'dark' },
+    '.cm-tooltip-autocomplete ul li[aria-selected]': { background: '#2f4049' },
+    '.cm-completionDetail': { color: '#aebcc4', font: '12px Inter, sans-serif' },
+    '.cm-textfield, .cm-button': { fontSize: '12px' },
+  },
+  { dark: true },
+);

@@ -1,0 +1,103 @@
+<script lang="ts">
+  import { getFont } from '../../shared/fonts';
+  import { codePointName, hex } from '../../shared/format';
+  import type { Profile } from '../../shared/modules/profile';
+  import { FONT_TABLES } from '../../shared/modules/setup';
+  import Dots from '../widgets/Dots.svelte';
+  import Picker from '../widgets/Picker.svelte';
+  import { roving } from '../widgets/roving';
+  import { workbench } from '../workbench.svelte';
+  import { drawing } from './drawing.svelte';
+
+  const { profile, isLive, onedit }: { profile: Profile; isLive: boolean; onedit: () => void } = $props();
+  const COLUMNS = 32;
+  const CODES = Array.from({ length: 256 }, (_, code) => code);
+  let table = $state(0);
+  let code = $state(0x41);
+  const names = $derived(profile.fonts.value);
+  const font = $derived(getFont(names[table] ?? names[0]));
+
+  function describe(each: number): string {
+    const character = font.character(each);
+    if (character !== undefined) return `${hex(each)} "${character}" ${codePointName(character)}`;
+    if (profile.family === 'stream') return `${hex(each)} ${each < 0x20 ? 'control code' : 'not identified'}`;
+    return `${hex(each)} ${each < 0x10 ? `user glyph ${each & 7}` : 'not identified'}`;
+  }
+
+  function edit(): void {
+    drawing.rows = [...font.glyph(code), 0];
+    onedit();
+  }
+</script>
+
+<div class="tools">
+  {#if names.length > 1}
+    <Picker
+      label="Table"
+      value={FONT_TABLES[table]}
+      options={FONT_TABLES}
+      onpick={(name) => (table = FONT_TABLES.findIndex((each) => each === name))}
+    />
+  {/if}
+  <code role="status" aria-label="Chosen character">{describe(code)}</code>
+  <span class="spacer"></span>
+  <button disabled={!isLive} onclick={() => workbench.do({ type: 'run', source: `data ${hex(code)}` })}>
+    Send its code
+  </button>
+  <button onclick={edit}>Edit as a glyph</button>
+</div>
+<div class="scroll">
+  <div class="table" role="group" aria-label="Font table" {@attach roving(COLUMNS)}>
+    {#each CODES as each (each)}
+      <button
+        aria-label={describe(each)}
+        aria-pressed={each === code}
+        title={describe(each)}
+        data-code={each % COLUMNS === 0 ? hex(each).slice(2) : undefined}
+        onfocus={() => (code = each)}
+        onclick={() => (code = each)}
+      >
+        <Dots rows={font.glyph(each)} size={2.8} />
+      </button>
+    {/each}
+  </div>
+  <p class="quiet">The font {font.name} is assumed: its shapes are drawn, not read from a module.</p>
+</div>
+
+<style>
+  .scroll {
+    padding: 0 10px 6px;
+  }
+
+  .table {
+    display: grid;
+    padding-left: 24px;
+    grid-template-columns: repeat(32, minmax(0, 1fr));
+  }
+
+  .table button {
+    position: relative;
+    height: 28px;
+    padding: 0;
+    border-color: transparent;
+    border-radius: 3px;
+    background: none;
+  }
+
+  .table button[aria-pressed='true'] {
+    border-color: var(--accent);
+  }
+
+  [data-code]::before {
+    position: absolute;
+    right: calc(100% + 6px);
+    color: var(--quiet);
+    content: attr(data-code);
+    font: 11px var(--mono);
+  }
+
+  p {
+    margin-top: 4px;
+    font-size: 12px;
+  }
+</style>

@@ -1,0 +1,90 @@
+<!-- Each cell has what was read back above what is predicted. -->
+<script lang="ts">
+  import { UNKNOWN } from '../../shared/certainty';
+  import { hex } from '../../shared/format';
+  import type { MemoryCell } from '../../shared/trace/queries';
+  import { roving } from '../widgets/roving';
+  import { certaintyName, describeCell, digits } from './marks';
+
+  interface Props {
+    name: string;
+    cells: MemoryCell[];
+    columns: number;
+    onpick: (address: number) => void;
+  }
+
+  const { name, cells, columns, onpick }: Props = $props();
+</script>
+
+<div
+  role="group"
+  aria-label={name}
+  style:grid-template-columns="repeat({columns}, minmax(0, 1fr))"
+  {@attach roving(columns)}
+>
+  {#each cells as cell, at (at)}
+    {@const label = describeCell(name, cell)}
+    <button
+      class={cell.differs}
+      class:visible={cell.isVisible}
+      class:addressed={cell.isAddressed}
+      aria-label={label}
+      title="{label}. Choose it to go to the write that set it."
+      data-address={at % columns === 0 ? hex(cell.address) : undefined}
+      onclick={() => onpick(cell.address)}
+    >
+      <span>{cell.observed === null ? '··' : digits(cell.observed)}</span>
+      <span class={certaintyName(cell.certainty)}>
+        {cell.certainty === UNKNOWN ? '??' : digits(cell.value)}
+      </span>
+    </button>
+  {/each}
+</div>
+
+<style>
+  div {
+    display: grid;
+    gap: 3px 1px;
+    padding-left: 38px;
+  }
+
+  button {
+    position: relative;
+    height: auto;
+    flex-direction: column;
+    gap: 0;
+    padding: 1px 0;
+    border-color: transparent;
+    border-radius: 3px;
+    background: none;
+    color: var(--quiet);
+    font: 11px/14px var(--mono);
+  }
+
+  button[data-address]::before {
+    position: absolute;
+    right: calc(100% + 8px);
+    color: var(--quiet);
+    content: attr(data-address);
+  }
+
+  .visible {
+    background: var(--accent-wash);
+    color: var(--text);
+  }
+
+  .addressed {
+    box-shadow: inset 0 -2px white;
+  }
+
+  .mismatch,
+  .deviation {
+    border-color: currentcolor;
+    color: var(--mismatch);
+  }
+
+  .deviation {
+    border-style: dashed;
+    color: var(--deviation);
+  }
+</style>

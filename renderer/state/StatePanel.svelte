@@ -1,0 +1,164 @@
+<script lang="ts">
+  import { UNKNOWN } from '../../shared/certainty';
+  import { hex } from '../../shared/format';
+  import type { Moment } from '../../shared/trace/queries';
+  import { SIGNS } from '../trace/signs';
+  import { timeline } from '../trace/timeline.svelte';
+  import Dots from '../widgets/Dots.svelte';
+  import Tabs from '../widgets/Tabs.svelte';
+  import { certaintyName } from './marks';
+  import MemoryGrid from './MemoryGrid.svelte';
+
+  const { moment, onjump }: { moment: Moment; onjump: () => void } = $props();
+  const PARTS = ['DDRAM', 'CGRAM', 'Registers'] as const;
+  let part = $state<(typeof PARTS)[number]>('DDRAM');
+  const { ddram, cgram, glyphs, registers } = $derived(moment.state);
+  const slots = $derived(
+    Array.from({ length: cgram.length / 8 }, (_, slot) => cgram.slice(slot * 8, slot * 8 + 8)),
+  );
+
+  async function toWriter(memory: 'ddram' | 'cgram', address: number): Promise<void> {
+    if (await timeline.jumpToWriter(memory, address)) onjump();
+  }
+</script>
+
+<div class="tools">
+  <Tabs names={PARTS} bind:chosen={part} />
+  <span class="spacer"></span>
+  <span class="quiet">
+    {#if moment.observedAtCount === null}
+      Hardware: not read back
+    {:else if moment.observedAtCount < moment.count}
+      Hardware: as read back {moment.observedAtCount === 0
+        ? 'at the start'
+        : `after operation ${moment.observedAtCount.toLocaleString('en')}`}
+    {/if}
+  </span>
+</div>
+<!-- svelte-ignore a11y_no_noninteractive_tabindex -->
+<div class="scroll" role="group" aria-label="{part} state" tabindex={part === 'DDRAM' ? undefined : 0}>
+  {#if part === 'DDRAM'}
+    <MemoryGrid name="DDRAM" cells={ddram} columns={20} onpick={(address) => toWriter('ddram', address)} />
+  {:else if part === 'CGRAM' && cgram.length > 0}
+    <div class="glyphs">
+      {#each slots as cells, slot (slot)}
+        <figure>
+          <Dots rows={cells.map(({ observed }) => observed ?? 0)} size={4} />
+          <Dots rows={cells.map(({ value, certainty }) => (certainty === UNKNOWN ? 0 : value))} size={4} />
+          <figcaption class="quiet">Glyph {slot}</figcaption>
+        </figure>
+      {/each}
+    </div>
+    <MemoryGrid name="CGRAM" cells={cgram} columns={16} onpick={(address) => toWriter('cgram', address)} />
+  {:else if part === 'CGRAM'}
+    <div class="glyphs">
+      {#each glyphs as { code, rows } (code)}
+        <figure>
+          <Dots {rows} size={4} />
+          <figcaption class="quiet">{hex(code)}</figcaption>
+        </figure>
+      {/each}
+    </div>
+    <p class="quiet">
+      {glyphs.length === 0 ? 'No user glyph is defined.' : 'User glyphs as predicted, oldest first.'}
+      This module cannot be read back.
+    </p>
+  {:else}
+    <table aria-label="Registers">
+      <thead class="quiet">
+        <tr><th>Register</th><th>Hardware</th><th>Emulator</th><th>Certainty</th></tr>
+      </thead>
+      <tbody>
+        {#each registers as { name, value, certainty, observed, differs } (name)}
+          <tr class={differs}>
+            <th scope="row">{name}</th>
+            <td class:quiet={observed === null}>
+              {observed ?? 'not observed'}{#if differs}&ensp;{SIGNS[differs]} {differs}{/if}
+            </td>
+            <td class={certaintyName(certainty)}>{certainty === UNKNOWN ? '?' : value}</td>
+            <td class="quiet">{certaintyName(certainty)}</td>
+          </tr>
+        {/each}
+      </tbody>
+    </table>
+  {/if}
+  {#if part === 'DDRAM' || (part === 'CGRAM' && cgram.length > 0)}
+    <p class="quiet">
+      Hardware {part === 'CGRAM' ? 'left and ' : ''}above, emulator below.
+      <span class="visible">On the glass</span>
+      <span class="addressed">Address counter</span> <span class="assumed">Assumed</span>
+      <span>?? Unknown</span>
+      <span>·· Not observed</span>
+    </p>
+  {/if}
+</div>
+
+<style>
+  .tools > .quiet,
+  p,
+  table {
+    font-size: 12px;
+  }
+
+  .scroll {
+    padding: 0 12px 8px;
+  }
+
+  p {
+    margin-top: 8px;
+  }
+
+  p span {
+    padding: 1px 5px;
+    border-radius: 3px;
+    white-space: nowrap;
+  }
+
+  .visible {
+    background: var(--accent-wash);
+    color: var(--text);
+  }
+
+  .addressed {
+    box-shadow: inset 0 -2px white;
+  }
+
+  .scroll :global(.assumed) {
+    font-style: italic;
+    text-decoration: underline dotted;
+  }
+
+  .glyphs {
+    display: grid;
+    gap: 8px 0;
+    margin: 0 0 6px 38px;
+    grid-template-columns: repeat(8, 1fr);
+  }
+
+  figure {
+    display: flex;
+    flex-wrap: wrap;
+    justify-content: center;
+    gap: 0 5px;
+    margin: 0;
+    font-size: 11px;
+  }
+
+  figcaption {
+    width: 100%;
+    text-align: center;
+  }
+
+  table {
+    width: 100%;
+    border-collapse: collapse;
+  }
+
+  th,
+  td {
+    padding: 0;
+    font-weight: inherit;
+    line-height: 19px;
+    text-align: left;
+  }
+</style>

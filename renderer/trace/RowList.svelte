@@ -1,0 +1,221 @@
+<!-- Only the rows in sight exist, and the host is asked for those. -->
+<script lang="ts">
+  import { untrack } from 'svelte';
+  import { MAX_ROWS, type Filter, type Row, type TraceSummary } from '../../shared/trace/queries';
+  import { latestOnly } from '../widgets/latest';
+  import { SIGNS } from './signs';
+  import { askTrace, numberOf, timeline } from './timeline.svelte';
+
+  interface Props {
+    trace: TraceSummary;
+    filter: Filter;
+    /** Where the times come from. */
+    clock: string;
+    /** Of the rows that pass the filter; undefined while they are being counted. */
+    total: number | undefined;
+    chosen: Row | undefined;
+  }
+
+  let { trace, filter, clock, total = $bindable(), chosen = $bindable() }: Props = $props();
+  const ROW_PX = 21;
+  /** Browsers lay out nothing much taller, so beyond this a pixel of scrolling is more than a pixel of rows. */
+  const MAX_HEIGHT_PX = 8_000_000;
+  const id = $props.id();
+  const fetch = latestOnly();
+  let list: HTMLElement;
+  let heightPx = $state(0);
+  let length = $state(0);
+  let top = $state(0);
+  let rows = $state.raw<Row[]>([]);
+  let rowsFrom = $state(0);
+  /** The scroll position that this code set last, whose event is no wish of the user's. */
+  let ownScrollPx = 0;
+  let wheelPx = 0;
+  const fitting = $derived(Math.min(MAX_ROWS, Math.max(1, Math.floor(heightPx / ROW_PX))));
+  const lastTop = $derived(Math.max(0, length - fitting));
+  const scrollRangePx = $derived(Math.min(MAX_HEIGHT_PX, lastTop * ROW_PX));
+  const ends = $derived(
+    [timeline.selected ?? -1, timeline.anchor ?? timeline.selected ?? -1].sort((a, b) => a - b),
+  );
+  const active = $derived(rows.find(({ index }) => index === timeline.selected));
+
+  const moveTo = (position: number): void => void (top = Math.max(0, Math.min(lastTop, position)));
+
+  async function load(): Promise<void> {
+    const answer = await askTrace({ kind: 'rows', filter, from: top, count: fitting });
+    if (!answer) return;
+    ({ rows, from: rowsFrom } = answer);
+    total = length = answer.total;
+  }
+
+  /** Brings the selected operation into sight, or without one the end. */
+  async function reveal(): Promise<void> {
+    const index = timeline.selected ?? trace.length;
+    const [position, counted] = await Promise.all([
+      askTrace({ kind: 'position', filter, index }),
+      askTrace({ kind: 'rows', filter, from: 0, count: 0 }),
+    ]);
+    if (position === undefined || !counted) return;
+    length = counted.total;
+    const isNear = position >= top - 1 && position <= top + fitting;
+    moveTo(isNear ? Math.max(position - fitting + 1, Math.min(top, position)) : position - (fitting >> 1));
+    await load();
+  }
+
+  const filterKey = $derived(JSON.stringify(filter));
+  const change = $derived(`${trace.id} ${trace.revision}`);
+  // Not through the queue, so that a new search stops the one that is running.
+  $effect(() => {
+    void filterKey;
+    total = undefined;
+    untrack(() => void reveal());
+  });
+  $effect(() => {
+    void [change, timeline.selected, fitting];
+    untrack(() => void fetch(reveal));
+  });
+  $effect(
+    () =>
+      void (chosen =
+        active ?? (untrack(() => chosen)?.index === timeline.selected ? untrack(() => chosen) : undefined)),
+  );
+  $effect(() => {
+    list.scrollTop = lastTop && (top / lastTop) * scrollRangePx;
+    ownScrollPx = list.scrollTop;
+  });
+
+  function scrollTo(position: number): void {
+    moveTo(position);
+    void fetch(load);
+  }
+
+  function onscroll(): void {
+    if (list.scrollTop !== ownScrollPx && scrollRangePx > 0)
+      scrollTo(Math.round((list.scrollTop / scrollRangePx) * lastTop));
+  }
+
+  function onwheel(event: WheelEvent): void {
+    event.preventDefault();
+    wheelPx += event.deltaY;
+    scrollTo(top + Math.trunc(wheelPx / ROW_PX));
+    wheelPx %= ROW_PX;
+  }
+
+  let keys = Promise.resolve();
+  function onkeydown(event: KeyboardEvent): void {
+    const step = {
+      ArrowUp: -1,
+      ArrowDown: 1,
+      PageUp: -fitting,
+      PageDown: fitting,
+      Home: -Infinity,
+      End: Infinity,
+    }[event.key];
+    if (step === undefined) return;
+    event.preventDefault();
+    keys = keys.then(async () => {
+      const position = await askTrace({ kind: 'position', filter, index: timeline.selected ?? trace.length });
+      const from = Math.max(0, Math.min(length - 1, (position ?? 0) + step));
+      const row = (await askTrace({ kind: 'rows', filter, from, count: 1 }))?.rows.at(0);
+      if (row) timeline.select(row.index, { extend: event.shiftKey });
+    });
+  }
+</script>
+
+<div class="line head quiet" aria-hidden="true">
+  <span>No.</span><span>{clock} ms</span><span>Operation</span><span>Meaning</span><span></span><span>
+    Line
+  </span>
+</div>
+<div
+  class="scroll"
+  role="listbox"
+  aria-label="Operations"
+  aria-multiselectable="true"
+  aria-activedescendant={active && `${id}-${active.index}`}
+  tabindex="0"
+  bind:this={list}
+  bind:clientHeight={heightPx}
+  {onscroll}
+  {onwheel}
+  {onkeydown}
+>
+  <div class="rows" role="presentation" style:height="{heightPx}px">
+    {#each rows as { index, timeNs, statement, meaning, line, remarks }, at (at)}
+      <!-- svelte-ignore a11y_click_events_have_key_events, a11y_interactive_supports_focus -->
+      <div
+        id="{id}-{index}"
+        class="line"
+        role="option"
+        aria-selected={index >= ends[0] && index <= ends[1]}
+        aria-posinset={rowsFrom + at + 1}
+        aria-setsize={length}
+        onclick={({ shiftKey }) => timeline.select(index, { extend: shiftKey })}
+      >
+        <span class="quiet">{numberOf(index)}</span>
+        <span class="quiet">{(timeNs / 1e6).toFixed(timeNs < 1e9 ? 4 : 2)}</span>
+        <span>{statement}</span>
+        <span title={meaning}>{meaning}</span>
+        <span class={remarks.at(0)?.severity}>
+          {#if remarks.length > 0}{SIGNS[remarks[0].severity]} {remarks[0].code ?? remarks[0].severity}{/if}
+        </span>
+        <span class="quiet">{line || ''}</span>
+      </div>
+    {/each}
+  </div>
+  <div role="presentation" style:height="{scrollRangePx}px"></div>
+</div>
+
+<style>
+  .scroll {
+    overflow-y: scroll;
+  }
+
+  .rows {
+    position: sticky;
+    top: 0;
+    contain: strict;
+  }
+
+  .line {
+    display: grid;
+    height: 21px;
+    flex: none;
+    align-items: center;
+    gap: 10px;
+    padding-right: 4px;
+    font-size: 12px;
+    font-variant-numeric: tabular-nums;
+    grid-template-columns: 66px 76px 102px minmax(0, 1fr) auto 34px;
+    user-select: none;
+    white-space: nowrap;
+  }
+
+  .head {
+    padding-right: 14px;
+    border-bottom: 1px solid var(--line);
+    font-size: 11px;
+  }
+
+  .line > :is(:nth-child(-n + 2), :last-child) {
+    text-align: right;
+  }
+
+  .line > :nth-child(4) {
+    overflow: hidden;
+    text-overflow: ellipsis;
+  }
+
+  [role='option'] > :nth-child(3) {
+    font: 11px var(--mono);
+  }
+
+  [role='option']:hover {
+    background: var(--raised);
+  }
+
+  [role='option'][aria-selected='true'] {
+    background: var(--hover);
+    box-shadow: inset 3px 0 white;
+  }
+</style>

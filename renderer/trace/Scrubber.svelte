@@ -1,0 +1,85 @@
+<script lang="ts">
+  import ChevronLeft from '@lucide/svelte/icons/chevron-left';
+  import ChevronRight from '@lucide/svelte/icons/chevron-right';
+  import Crosshair from '@lucide/svelte/icons/crosshair';
+  import { numberOf, timeline } from './timeline.svelte';
+
+  interface Props {
+    length: number;
+    isLive: boolean;
+    onjump: () => void;
+  }
+
+  const { length, isLive, onjump }: Props = $props();
+  const index = $derived(timeline.selected ?? length - 1);
+  const place = $derived(
+    length === 0 ? 'No operations yet' : `Operation ${numberOf(index)} of ${numberOf(length - 1)}`,
+  );
+
+  async function toFirstDifference(): Promise<void> {
+    if (await timeline.jump({ kind: 'first-difference' }, 'No difference has been observed.')) onjump();
+  }
+</script>
+
+<div role="group" aria-label="Time travel">
+  <button aria-label="Previous operation" disabled={index <= 0} onclick={() => timeline.select(index - 1)}>
+    <ChevronLeft />
+  </button>
+  <button
+    aria-label="Next operation"
+    disabled={index >= length - 1}
+    onclick={() => timeline.select(index + 1)}
+  >
+    <ChevronRight />
+  </button>
+  <input
+    type="range"
+    aria-label="Moment"
+    aria-valuetext={place}
+    min="0"
+    max={Math.max(0, length - 1)}
+    value={index}
+    disabled={length === 0}
+    oninput={({ currentTarget }) => timeline.select(currentTarget.valueAsNumber)}
+  />
+  <span class:quiet={!timeline.note} aria-live={timeline.note ? 'polite' : 'off'}>
+    {timeline.note ?? place}
+  </span>
+  <button disabled={length === 0} onclick={toFirstDifference}><Crosshair />First difference</button>
+  <button
+    class:primary={timeline.selected !== undefined}
+    disabled={timeline.selected === undefined}
+    onclick={() => timeline.select(undefined)}
+  >
+    {isLive ? 'Back to now' : 'To the end'}
+  </button>
+</div>
+
+<style>
+  div {
+    display: flex;
+    align-items: center;
+    gap: 4px;
+    grid-column: span 2;
+    margin-block: -3px;
+  }
+
+  button {
+    height: 26px;
+    padding: 0 8px;
+  }
+
+  input {
+    height: 20px;
+    flex: 1;
+    padding: 0;
+    margin: 0 6px;
+    accent-color: var(--accent);
+  }
+
+  span {
+    width: 236px;
+    font-size: 12px;
+    font-variant-numeric: tabular-nums;
+  }
+</style>

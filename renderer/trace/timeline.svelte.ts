@@ -1,0 +1,59 @@
+import type { Moment, TraceAnswers, TraceQuery } from '../../shared/trace/queries';
+import { host } from '../host';
+import { latestOnly } from '../widgets/latest';
+
+/** Undefined if the trace has gone meanwhile. */
+export async function askTrace<Query extends TraceQuery>(
+  query: Query,
+): Promise<TraceAnswers[Query['kind']] | undefined> {
+  const response = await host.request({ type: 'trace', query });
+  return response.ok ? (response.data as TraceAnswers[Query['kind']]) : undefined;
+}
+
+/** Where in the trace the Bench view stands. */
+class Timeline {
+  /** The operation just after which everything is shown; undefined for the present. */
+  selected = $state<number>();
+  /** The other end of a range of operations. */
+  anchor = $state<number>();
+  /** It follows `selected` a few milliseconds later. */
+  moment = $state.raw<Moment & { traceId?: number }>();
+  /** Why the last jump went nowhere. */
+  note = $state<string>();
+  private readonly fetch = latestOnly();
+
+  select(index: number | undefined, { extend = false } = {}): void {
+    this.anchor = extend ? (this.anchor ?? this.selected) : undefined;
+    this.selected = index;
+    this.note = undefined;
+  }
+
+  /** False if the trace has no such operation. */
+  async jump(
+    query: Extract<TraceQuery, { kind: 'first-difference' | 'writer' | 'cause' }>,
+    otherwise?: string,
+  ): Promise<boolean> {
+    const index = (await askTrace(query)) ?? undefined;
+    if (index === undefined) this.note = otherwise;
+    else this.select(index);
+    return index !== undefined;
+  }
+
+  jumpToWriter(memory: 'ddram' | 'cgram', address: number): Promise<boolean> {
+    const query = { kind: 'writer', memory, address, index: this.selected } as const;
+    return this.jump(query, 'Nothing had written that cell by then.');
+  }
+
+  refresh(traceId: number | undefined): void {
+    const index = this.selected;
+    void this.fetch(async () => {
+      const moment = await askTrace({ kind: 'moment', index });
+      this.moment = moment && { ...moment, traceId };
+    });
+  }
+}
+
+export const timeline = new Timeline();
+
+/** Operations are counted from 1 wherever people read them. */
+export const numberOf = (index: number): string => (index + 1).toLocaleString('en');

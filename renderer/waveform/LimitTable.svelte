@@ -1,0 +1,49 @@
+<script lang="ts">
+  import { duration } from '../../shared/format';
+  import type { Limit } from '../../shared/trace/limits';
+  import type { Waveform } from '../../shared/trace/waveform';
+
+  const { waveform }: { waveform: Waveform } = $props();
+
+  function shortest({ shortestNs, requiredNs, marks }: Limit): string {
+    if (shortestNs === null) return 'not in this stretch';
+    if (marks.some(({ isBroken }) => isBroken)) return `✕ ${duration(shortestNs)}, too short`;
+    const isSure = shortestNs - waveform.resolutionNs >= requiredNs;
+    return duration(shortestNs) + (isSure ? '' : ', sampled too slowly to tell');
+  }
+</script>
+
+{#if waveform.limits.length > 0}
+  <table aria-label="Datasheet limits">
+    <thead class="quiet">
+      <tr><th>Time</th><th>At least</th><th>Shortest here ({waveform.source})</th><th>Source</th></tr>
+    </thead>
+    <tbody>
+      {#each waveform.limits as limit (limit.name)}
+        <tr>
+          <th scope="row">{limit.name}</th>
+          <td>{duration(limit.requiredNs)}</td>
+          <td class:mismatch={limit.marks.some(({ isBroken }) => isBroken)}>{shortest(limit)}</td>
+          <td class="quiet">{limit.source}</td>
+        </tr>
+      {/each}
+    </tbody>
+  </table>
+{:else}
+  <p class="quiet">No datasheet limit applies to this stretch.</p>
+{/if}
+
+<style>
+  table,
+  p {
+    margin: 4px 10px 8px;
+    font-size: 12px;
+  }
+
+  th,
+  td {
+    padding: 0 18px 0 0;
+    font-weight: inherit;
+    text-align: left;
+  }
+</style>

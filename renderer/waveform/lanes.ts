@@ -1,0 +1,81 @@
+// The geometry of a waveform, in pixels.
+import { Line, signalsIn, type Bus } from '../../shared/modules/buses';
+import type { Limit } from '../../shared/trace/limits';
+import type { Edge, Waveform } from '../../shared/trace/waveform';
+
+export const SIGNAL_PX = 14;
+export const LIMIT_PX = 13;
+const GAP_PX = 7;
+
+/** The stretch of time in sight. */
+export interface Window {
+  startNs: number;
+  lengthNs: number;
+}
+
+export interface Lane {
+  label: string;
+  /** One line, or all the data lines together. */
+  lines: number;
+  y: number;
+  limits: Limit[];
+}
+
+export function lanesOf(
+  bus: Bus,
+  { lines, limits }: Waveform,
+  top: number,
+  splitsData: boolean,
+): { lanes: Lane[]; bottom: number } {
+  const signals = signalsIn(bus, lines);
+  const data = signals.filter(({ line }) => line & Line.data).reverse();
+  const together = data.length === 0 ? [] : [{ label: `DB7–${8 - data.length}`, line: lines & Line.data }];
+  const shown = [
+    ...signals.filter(({ line }) => !(line & Line.data)),
+    ...together,
+    ...(splitsData ? data : []),
+  ];
+  const homeOf = (limit: Limit): number =>
+    limit.lines & Line.data
+      ? lines & Line.data
+      : (shown.findLast(({ line }) => line & limit.lines)?.line ?? 0);
+  let bottom = top;
+  const lanes = shown.map(({ label, line }) => {
+    const lane = { label, lines: line, y: bottom, limits: limits.filter((limit) => homeOf(limit) === line) };
+    bottom += SIGNAL_PX + GAP_PX + LIMIT_PX * new Set(lane.limits.map(({ isCycle }) => isCycle)).size;
+    return lane;
+  });
+  return { lanes, bottom };
+}
+
+export interface Stretch {
+  from: number;
+  to: number;
+  levels: number;
+}
+
+/** The stretches in sight over which these lines hold still, cut to the picture's width. */
+export function stretchesOf(
+  edges: readonly Edge[],
+  lines: number,
+  x: (timeNs: number) => number,
+  width: number,
+): Stretch[] {
+  const changes = edges.filter(({ levels }, at) => at === 0 || (levels ^ edges[at - 1].levels) & lines);
+  return changes
+    .map(({ timeNs, levels }, at) => ({
+      from: Math.max(-9, x(timeNs)),
+      to: Math.min(width + 9, x(changes.at(at + 1)?.timeNs ?? Infinity)),
+      levels: levels & lines,
+    }))
+    .filter(({ from, to }) => to >= 0 && from <= width);
+}
+
+/** Round times, about a hundred pixels apart. */
+export function ticksOf({ startNs, lengthNs }: Window, originNs: number, width: number): number[] {
+  const roughNs = (lengthNs * 90) / width;
+  const decade = 10 ** Math.floor(Math.log10(roughNs));
+  const stepNs = decade * ([1, 2, 5].find((factor) => factor * decade >= roughNs) ?? 10);
+  const first = Math.ceil((startNs - originNs) / stepNs);
+  return Array.from({ length: Math.floor(lengthNs / stepNs) + 1 }, (_, at) => (first + at) * stepNs);
+}

@@ -1,0 +1,60 @@
+import type { Response } from '../../shared/api';
+import type { Delivery, WorkAction } from '../../shared/work/actions';
+import { host } from '../host';
+import { latestOnly } from '../widgets/latest';
+import { download } from '../widgets/save-file';
+
+/** Scripts, recordings and captures, as this window works with them. */
+class Work {
+  /** Why the last thing that was asked for did not happen. */
+  problem = $state<string>();
+  /** This window's copy of each script, which is ahead of the host's while an edit is on its way. */
+  readonly #texts: Record<number, string | undefined> = {};
+  readonly #unsent: Record<number, string> = {};
+  readonly #send = latestOnly();
+
+  /** Edits go first, so that what is saved is what is shown. False if the host refused or the user cancelled. */
+  async do(action: WorkAction): Promise<boolean> {
+    await this.sendEdits();
+    this.problem = undefined;
+    const data = this.take(await host.request({ type: 'work', action })) as
+      Partial<Delivery> | false | undefined;
+    if (data && data.address && data.fileName) download(data.address, data.fileName);
+    return data !== false && this.problem === undefined;
+  }
+
+  async open(files: Iterable<File>): Promise<void> {
+    this.problem = undefined;
+    for (const file of [...files]) this.take(await host.open(file));
+  }
+
+  async textOf(id: number): Promise<string | undefined> {
+    if (this.#texts[id] !== undefined) return this.#texts[id];
+    const text = this.take(await host.request({ type: 'work', action: { kind: 'read-script', id } }));
+    return (this.#texts[id] ??= text as string | undefined);
+  }
+
+  edit(id: number, text: string): void {
+    this.#texts[id] = this.#unsent[id] = text;
+    void this.sendEdits();
+  }
+
+  private sendEdits(): Promise<void> {
+    return this.#send(async () => {
+      for (const [key, text] of Object.entries(this.#unsent)) {
+        const id = Number(key);
+        const response = await host.request({ type: 'work', action: { kind: 'edit-script', id, text } });
+        this.take(response);
+        if (response.ok && this.#unsent[id] === text) Reflect.deleteProperty(this.#unsent, id);
+      }
+    });
+  }
+
+  private take(response: Response): unknown {
+    if (response.ok) return response.data;
+    this.problem = response.message;
+    return undefined;
+  }
+}
+
+export const work = new Work();

@@ -1,0 +1,186 @@
+import { CaptureDecoder, type CapturedTransfer, type DecoderOptions } from '../capture/decoder';
+import type { AnyController } from '../emulator/create-controller';
+import { Line } from '../modules/buses';
+import type { Setup } from '../modules/setup';
+import { Column } from './column';
+import { range } from './rows';
+import { Flag, MAX_TRACE_OPERATIONS, takeFindings, Trace, type Played } from './trace';
+import { MAX_WAVEFORM_EDGES, type Edge, type Signals } from './waveform';
+
+export const MAX_TRACE_EDGES = 16_000_000;
+const PS_PER_NS = 1000;
+/** Stands in for a gap of over 4 ms, which is kept apart. */
+const LONG_GAP = 2 ** 32 - 1;
+const EDGES_PER_BATCH = 16_384;
+
+/** A place in the stored edges. */
+interface Cursor {
+  count: number;
+  longGaps: number;
+  timePs: number;
+}
+
+interface Player {
+  decoder: CaptureDecoder;
+  controller: AnyController;
+  cursor: Cursor;
+}
+
+function playerFor(setup: Setup, options: DecoderOptions): Player {
+  const decoder = new CaptureDecoder(setup, options);
+  return { decoder, controller: decoder.controller, cursor: { count: 0, longGaps: 0, timePs: 0 } };
+}
+
+/** The transfers of a logic capture, with the edges that made them. Times are the capture's own. */
+export class CaptureTrace extends Trace<Player> {
+  private readonly gapsPs = new Column(Uint32Array);
+  private readonly longGapsPs = new Column(Float64Array);
+  private readonly levels = new Column(Uint16Array);
+  /** For each transfer, the count of edges up to its last. */
+  private readonly ends = new Column(Uint32Array);
+  /** Edges of other lines after a transfer still belong to it, and so do the hold times that they break. */
+  private readonly openingLines: number;
+  private isHolding = false;
+  private hasFinding = false;
+  private ending: { endNs: number; isTruncated: boolean; index: number } | undefined;
+
+  constructor(
+    setup: Setup,
+    private readonly options: Required<Omit<DecoderOptions, 'variants'>>,
+  ) {
+    super(setup, playerFor(setup, options), new Column(Uint8Array));
+    const { width, family } = setup.bus;
+    this.openingLines =
+      width === 0 ? Line.all : Line.strobe | Line.aux | (family === 'i80' ? Line.direction : 0);
+  }
+
+  lineAt(): number {
+    return 0;
+  }
+
+  play(player: Player, index: number): Played & { transfer?: CapturedTransfer } {
+    player.controller.line = index + 1;
+    let transfer: CapturedTransfer | undefined;
+    while (player.cursor.count < this.ends.at(index)) transfer = this.feed(player) ?? transfer;
+    if (this.ending?.index === index)
+      transfer = player.decoder.finish(this.ending.endNs, this.ending.isTruncated) ?? transfer;
+    return {
+      timeNs: transfer?.startNs ?? player.controller.nowNs,
+      prediction: transfer?.prediction,
+      transfer,
+    };
+  }
+
+  addEdge(timeNs: number, levels: number): void {
+    if (this.isFull) return;
+    const { head } = this;
+    if (this.isHolding && (levels ^ this.levels.at(this.levels.length - 1)) & this.openingLines)
+      this.isHolding = false;
+    if (!this.isHolding) {
+      this.isFull = this.length >= MAX_TRACE_OPERATIONS || this.levels.length >= MAX_TRACE_EDGES;
+      if (this.isFull) return;
+      this.checkpoint();
+      head.controller.line = this.length + 1;
+    }
+    const gapPs = Math.round(timeNs * PS_PER_NS) - head.cursor.timePs;
+    const isLong = gapPs < 0 || gapPs >= LONG_GAP;
+    this.gapsPs.push(isLong ? LONG_GAP : gapPs);
+    if (isLong) this.longGapsPs.push(gapPs);
+    this.levels.push(levels);
+    this.take(this.feed(head));
+  }
+
+  finish(endNs: number, isTruncated: boolean): void {
+    if (this.isFull) return;
+    this.take(this.head.decoder.finish(endNs, isTruncated));
+    if (this.length === 0) return;
+    // What the end leaves unfinished is put down to the last transfer.
+    this.ending = { endNs, isTruncated, index: this.length - 1 };
+    this.isHolding = true;
+    this.take(undefined);
+  }
+
+  *transfers(): Generator<CapturedTransfer> {
+    const player = this.machineAt(0);
+    for (const index of range(0, this.length)) {
+      const { transfer } = this.play(player, index);
+      takeFindings(player);
+      if (transfer) yield transfer;
+    }
+  }
+
+  *edgeBatches(): Generator<Edge[]> {
+    const cursor = { count: 0, longGaps: 0, timePs: 0 };
+    while (cursor.count < this.levels.length) yield this.edgesFrom(cursor, EDGES_PER_BATCH);
+    if (this.ending) yield [{ timeNs: this.ending.endNs, levels: this.levels.at(cursor.count - 1) }];
+  }
+
+  get wiredLines(): number {
+    return this.options.wiredLines;
+  }
+
+  signals(from: number, to: number): Signals {
+    const player = this.machineAt(from);
+    const spans = [...range(from, to)].flatMap((index) => {
+      const { transfer } = this.play(player, index);
+      return transfer ? [{ index, startNs: transfer.startNs, endNs: transfer.endNs }] : [];
+    });
+    // The lines are set up for a transfer while the one before it is still held.
+    const { cursor } = this.machineAt(Math.max(0, from - 2));
+    const all = this.edgesFrom(cursor, Math.min(MAX_WAVEFORM_EDGES, player.cursor.count - cursor.count + 16));
+    const [startNs, endNs] = [spans.at(0)?.startNs ?? 0, spans.at(-1)?.endNs ?? 0];
+    const marginNs = Math.max(500, 2 * this.options.resolutionNs, (endNs - startNs) / (spans.length + 1));
+    const first = Math.max(
+      0,
+      all.findLastIndex(({ timeNs }) => timeNs <= startNs - marginNs),
+    );
+    const edges = all.slice(first).filter(({ timeNs }) => timeNs <= endNs + marginNs);
+    edges[0] = {
+      levels: edges.at(0)?.levels ?? 0,
+      timeNs: Math.max(edges.at(0)?.timeNs ?? 0, startNs - marginNs),
+    };
+    return {
+      source: 'captured',
+      lines: this.wiredLines,
+      resolutionNs: this.options.resolutionNs,
+      edges,
+      spans,
+    };
+  }
+
+  private edgesFrom(cursor: Cursor, most: number): Edge[] {
+    const length = Math.min(most, this.levels.length - cursor.count);
+    return Array.from({ length }, () => ({
+      levels: this.levels.at(cursor.count),
+      timeNs: this.advance(cursor),
+    }));
+  }
+
+  /** Moves past the next edge, and gives its time. */
+  private advance(cursor: Cursor): number {
+    const gapPs = this.gapsPs.at(cursor.count++);
+    cursor.timePs += gapPs === LONG_GAP ? this.longGapsPs.at(cursor.longGaps++) : gapPs;
+    return cursor.timePs / PS_PER_NS;
+  }
+
+  private feed({ decoder, cursor }: Player): CapturedTransfer | undefined {
+    const levels = this.levels.at(cursor.count);
+    return decoder.edge(this.advance(cursor), levels);
+  }
+
+  private take(transfer: CapturedTransfer | undefined): void {
+    const { head } = this;
+    if (takeFindings(head).length > 0) this.hasFinding = true;
+    if (transfer) {
+      this.append(transfer);
+      this.ends.push(0);
+      const judged = this.judge(head, transfer.prediction, transfer.value);
+      if (judged) this.flag(this.length - 1, Flag[judged.severity]);
+      this.isHolding = true;
+    }
+    if (!this.isHolding) return;
+    this.ends.set(this.length - 1, head.cursor.count);
+    if (this.hasFinding) this.flag(this.length - 1, Flag.finding);
+    this.hasFinding = false;
+  }
+}

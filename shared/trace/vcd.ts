@@ -1,0 +1,67 @@
+import { Hd44780Controller } from '../emulator/hd44780/controller';
+import { initialise, synchronise } from '../emulator/hd44780/sequences';
+import { safeWaitNs } from '../emulator/readiness';
+import { signalsIn } from '../modules/buses';
+import type { Setup } from '../modules/setup';
+import type { BenchTrace } from './bench-trace';
+import { drawOperations, intendedLines, Pen } from './intended';
+import type { Edge } from './waveform';
+
+const SLICE = 2048;
+
+export interface Dump {
+  setup: Setup;
+  /** Says where the edges come from. */
+  comment: string;
+  lines: number;
+  resolutionNs: number;
+  batches: Iterable<readonly Edge[]>;
+}
+
+/** A value change dump (IEEE 1364), in pieces. Times are rounded to the nanosecond. */
+export function* vcdOf({ setup, comment, lines, resolutionNs, batches }: Dump): Generator<string> {
+  const wires = signalsIn(setup.bus, lines).map((signal, at) => ({
+    ...signal,
+    id: String.fromCharCode(97 + at),
+  }));
+  const declarations = wires.map(({ id, name }) => `$var wire 1 ${id} ${name} $end\n`).join('');
+  // In the words of sigrok, so that a reader knows what the times can prove.
+  const rate = `Acquisition with ${wires.length}/${wires.length} channels at ${Math.round(1e9 / Math.max(1, resolutionNs))} Hz`;
+  yield `$comment ${comment} $end\n$comment ${rate} $end\n$timescale 1 ns $end\n$scope module bus $end\n${declarations}$upscope $end\n$enddefinitions $end\n`;
+  let before: number | undefined;
+  let writtenNs: number | undefined;
+  for (const edges of batches) {
+    let text = '';
+    for (const { timeNs, levels } of edges) {
+      const changed = before === undefined ? lines : levels ^ before;
+      if (Math.round(timeNs) !== writtenNs) text += `#${(writtenNs = Math.round(timeNs))}\n`;
+      for (const { line, id } of wires) if (changed & line) text += `${levels & line ? 1 : 0}${id}\n`;
+      before = levels;
+    }
+    yield text;
+  }
+}
+
+/** It opens with the set-up that every script starts from, so that it decodes from the power-on state. */
+export function intendedDump(trace: BenchTrace): Dump {
+  const { setup, length } = trace;
+  const { controller } = trace.head;
+  function* batches(): Generator<Edge[]> {
+    const pen = new Pen(setup);
+    if (controller instanceof Hd44780Controller) {
+      for (const operation of [...synchronise(setup.bus), ...initialise(controller.profile, setup.bus)]) {
+        pen.draw(operation);
+        pen.nowNs += safeWaitNs(controller.profile.clear);
+      }
+    }
+    for (let from = 0; from < length; from += SLICE) {
+      drawOperations(trace, pen, from, Math.min(length, from + SLICE));
+      yield pen.edges.splice(0);
+    }
+    yield [...pen.edges, { timeNs: pen.nowNs, levels: pen.levels }];
+  }
+  const comment =
+    'Intended edges, not measured ones: what VFD Workbench asks of the bridge, after the set-up that a script ' +
+    'starts from. Reads hold what was observed. Polls, read-backs and power are left out.';
+  return { setup, comment, lines: intendedLines(setup), resolutionNs: 1, batches: batches() };
+}

@@ -1,0 +1,40 @@
+/** What the File menu offers, in the window and in the desktop's own menu bar. `key` goes with Ctrl or Cmd. */
+export const FILE_COMMANDS = [
+  { id: 'new-script', label: 'New script', key: 'N' },
+  { id: 'open', label: 'Open…', key: 'O' },
+  { id: 'save-script', label: 'Save script', key: 'S' },
+  { id: 'save-script-as', label: 'Save script as…', key: 'Shift+S' },
+  { id: 'save-recording', label: 'Save recording…', key: 'Shift+E' },
+] as const;
+
+export const EXPORT_COMMANDS = [
+  { id: 'export-hardware-png', label: 'Hardware screen as PNG…' },
+  { id: 'export-hardware-svg', label: 'Hardware screen as SVG…' },
+  { id: 'export-emulator-png', label: 'Emulator screen as PNG…' },
+  { id: 'export-emulator-svg', label: 'Emulator screen as SVG…' },
+  { id: 'export-vcd', label: 'Trace as VCD…' },
+  { id: 'export-script', label: 'Trace as script…' },
+] as const;
+
+/** These keys need no Ctrl. */
+export const RUN_COMMANDS = [
+  { id: 'run', label: 'Run or continue', key: 'F5' },
+  { id: 'step', label: 'Step', key: 'F10' },
+  { id: 'stop', label: 'Stop', key: 'Shift+F5' },
+] as const;
+
+export const VIEW_COMMANDS = [
+  { id: 'Bench', label: 'Bench', key: '1' },
+  { id: 'Validate', label: 'Validate', key: '2' },
+  { id: 'Line', label: 'Line', key: '3' },
+  { id: 'Records', label: 'Records', key: '4' },
+] as const;
+
+export type CommandId = (
+  typeof FILE_COMMANDS | typeof EXPORT_COMMANDS | typeof RUN_COMMANDS | typeof VIEW_COMMANDS
+)[number]['id'];
+
+export const needsControlKey = (key: string): boolean => !/F\d+$/.test(key);
+
+/** What the app can open, for its file dialogs. The content decides, not the name. */
+export const OPENED_EXTENSIONS = ['vfd', 'vfdrec', 'sr', 'vcd', 'csv', 'yaml', 'yml', 'json', 'txt'];
