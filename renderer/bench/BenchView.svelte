@@ -69,6 +69,7 @@
   });
   $effect(() => {
     void [traceId, revision, timeline.selected];
+    timeline.note = undefined;
     if (!isNow || left === 'State') untrack(() => timeline.refresh(traceId));
     else timeline.moment = undefined;
   });

@@ -11,6 +11,15 @@ export const look = EditorView.theme(
     '.cm-placeholder': { color: '#7a8b96' },
     '.cm-line.paused': { background: 'var(--note-wash)', boxShadow: 'inset 3px 0 var(--note)' },
     '.cm-line.selected': { background: 'var(--hover)', boxShadow: 'inset 3px 0 white' },
+    // CodeMirror's own underlines are data: pictures, which the content security policy refuses.
+    '.cm-lintRange': {
+      backgroundImage: 'none',
+      textDecoration: 'underline dotted var(--note)',
+      textUnderlineOffset: '3px',
+    },
+    '.cm-lintRange-error': { textDecorationStyle: 'wavy' },
+    '.cm-diagnostic': { borderLeftColor: 'var(--note)' },
+    '.cm-lintPoint:after': { borderBottomColor: 'var(--note)' },
     '.tok-keyword': { color: 'var(--accent)' },
     '.tok-number': { color: '#c3b1ff' },
     '.tok-string': { color: 'white' },

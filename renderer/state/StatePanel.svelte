@@ -84,8 +84,9 @@
   {/if}
   {#if part === 'DDRAM' || (part === 'CGRAM' && cgram.length > 0)}
     <p class="quiet">
-      Hardware {part === 'CGRAM' ? 'left and ' : ''}above, emulator below.
-      <span class="visible">On the glass</span>
+      Hardware {part === 'CGRAM' ? 'left and ' : ''}above, emulator below.<br /><span class="visible">
+        On the glass
+      </span>
       <span class="addressed">Address counter</span> <span class="assumed">Assumed</span>
       <span>?? Unknown</span>
       <span>·· Not observed</span>

@@ -46,9 +46,10 @@
 
   function fit(): void {
     if (!waveform) return;
-    const { edges, spans } = waveform;
+    const { edges, spans, limits } = waveform;
+    const limitEnds = limits.map(({ marks, requiredNs }) => (marks.at(-1)?.startNs ?? 0) + requiredNs);
     const startNs = edges[0].timeNs;
-    const lengthNs = Math.max(edges.at(-1)?.timeNs ?? 0, spans.at(-1)?.endNs ?? 0) - startNs;
+    const lengthNs = Math.max(edges.at(-1)?.timeNs ?? 0, spans.at(-1)?.endNs ?? 0, ...limitEnds) - startNs;
     sight = { startNs, lengthNs: Math.max(MIN_WINDOW_NS, lengthNs * 1.08) };
   }
 

@@ -19,7 +19,7 @@ interface Unit {
 }
 
 /** Shows the set-up before a strobe and the hold after it. */
-const MARGIN_NS = 2500;
+const MARGIN_NS = 1500;
 
 /** What operations are made of: strobes, or on a serial bus frames. */
 function unitsOf({ bus, uart }: Setup, edges: readonly Edge[]): Unit[] {
