@@ -2,6 +2,7 @@ import { findChoice } from '../shared/choose';
 import type { Setup } from '../shared/modules/setup';
 import type { Link } from './bridge/link';
 import { findLink, linkOver, openLink } from './bridge/open-link';
+import type { Camera } from './camera/camera';
 import { startVirtualBench, type BenchHands } from './virtual-bench/connect';
 import { resolveVirtualOptions, type VirtualChoice } from './virtual-bench/options';
 
@@ -15,6 +16,8 @@ export interface Connection {
   link: Link;
   /** Only on the virtual bench, and only for the host that started it. */
   hands?: BenchHands;
+  /** The virtual bench's own. It costs nothing until it is asked for a picture. */
+  camera?: Camera;
 }
 
 export const isVirtual = (port: string): boolean => findChoice(port, ['virtual']) !== undefined;
@@ -24,6 +27,6 @@ export const isAuto = (port: string): boolean => findChoice(port, ['auto']) !== 
 export async function connect(setup: Setup, choice: PortChoice): Promise<Connection> {
   const { port, baud } = choice;
   if (!isVirtual(port)) return { link: await (isAuto(port) ? findLink(baud) : openLink(port, baud)) };
-  const { wire, hands } = startVirtualBench(resolveVirtualOptions(setup, choice));
-  return { link: await linkOver(wire, baud), hands };
+  const { wire, hands, camera } = startVirtualBench(resolveVirtualOptions(setup, choice));
+  return { link: await linkOver(wire, baud), hands, camera };
 }

@@ -12,16 +12,21 @@ import { UserError } from '../../shared/errors';
 import { Line } from '../../shared/modules/buses';
 import { MS } from '../../shared/modules/figure';
 import type { Setup } from '../../shared/modules/setup';
+import type { VariantName } from '../../shared/modules/variants';
 import { operation, type Operation } from '../../shared/operations';
 import { Planner } from '../../shared/protocol/planner';
 import type { Outcome } from '../../shared/suites/check';
 import { BenchTrace } from '../../shared/trace/bench-trace';
 import type { Link } from '../bridge/link';
 import { LinkError } from '../bridge/wire';
+import { isOpticalProblem } from '../camera/camera';
+import type { Eye } from '../camera/eye';
+import { UnitGlass } from '../camera/unit-glass';
 import { Bridge } from './bridge';
 import { Evidence } from './evidence';
 import { findHazard } from './hazard';
 import { isResetWired, resetByInstruction, setUp } from './set-up';
+import { Tripped } from './tripped';
 
 /** A run stops for a cancel at least this often. Each stop empties the link for a moment. */
 const SLICE_US = 250_000;
@@ -34,7 +39,7 @@ export const HEARTBEAT_MS = 1000;
 
 export const NOTHING_OBSERVED =
   'Nothing of this module can be observed over a three-wire UART, so there is no verdict. ' +
-  'Use the parallel bus or a full fixture.';
+  'Use the parallel bus, a full fixture or a camera.';
 
 /** The runner: feeds one stream of operations to an emulator and to a module, and compares. One call at a time. */
 export class Bench {
@@ -45,12 +50,16 @@ export class Bench {
   isHalted = false;
   /** All since the last start, if the bench was asked to keep it. */
   trace: BenchTrace | undefined;
+  /** What the camera knows of this unit, if there was a camera when it was powered up. */
+  glass: UnitGlass | undefined;
   /** The emulator's side as the script left it, before the bench's own last traffic. */
   private ending: Emulation | undefined;
 
   constructor(
     link: Link,
     readonly setup: Setup,
+    /** A change takes effect at the next `start` or `rewrite`. */
+    public eye?: Eye,
   ) {
     this.bridge = new Bridge(link, setup);
     this.emulator = new Emulator(setup);
@@ -78,7 +87,9 @@ export class Bench {
   /** Puts both sides in the state in which every script starts. */
   async start(): Promise<void> {
     await this.powerUp();
+    await this.inspectGlass();
     await this.prepare();
+    this.evidence.glass.examination = this.glass?.examination;
   }
 
   /** The first half of `start`. It halts the bench if the module would fight the bridge for the bus. */
@@ -86,6 +97,7 @@ export class Bench {
     const { bridge } = this;
     const evidence = (this.evidence = new Evidence(this.setup, bridge.isFull));
     this.isHalted = false;
+    this.glass = this.eye && new UnitGlass(this.eye, (setup = this.setup) => new Bench(bridge.link, setup));
     await bridge.powerUp();
     const hazard = await findHazard(bridge);
     if (this.haltIfTripped() || !hazard) return;
@@ -112,7 +124,9 @@ export class Bench {
     const { hd44780 } = this;
     if (!hd44780 || !this.canRewrite) return this.start();
     await this.powerUp();
+    await this.inspectGlass();
     await this.setUpModule(recreate(hd44780));
+    this.evidence.glass.examination = this.glass?.examination;
     // Its last instruction set the address.
     hd44780.core.firstRead = true;
   }
@@ -140,7 +154,9 @@ export class Bench {
       if (each.kind === 'reset' || each.kind === 'power-off') {
         await flush();
         // What was written so far is about to be lost.
-        await this.observe();
+        if (this.eye?.camera.isStill) await this.observePins();
+        else await this.observe();
+        this.evidence.glass.keep();
         if (each.kind === 'reset' && !(await this.prepareReset())) {
           this.emulator.apply(each);
           this.trace?.add(each);
@@ -161,10 +177,10 @@ export class Bench {
     await this.send(planner);
   }
 
-  /** Reads back and measures all that can be had without changing what follows. */
+  /** Looks, reads back and measures all that can be had without changing what follows. */
   async observe(): Promise<void> {
-    if (!this.obstacle) await this.readBack();
-    await this.checkSupply();
+    await this.look({ shouldWatch: false });
+    await this.observePins();
   }
 
   /** Ends the script: the last read-back need preserve nothing, so it always happens. */
@@ -173,10 +189,13 @@ export class Bench {
     emulator.controller.finish();
     this.ending = emulationOf(emulator);
     if (emulator.controller.powered) {
+      // First, because clearing the way for the read-back can change the screen.
+      await this.look({ shouldWatch: true });
       if (hd44780) await this.run(clearObstacles(hd44780));
       await this.readBack();
       await this.checkSupply();
     }
+    await this.confirmCamera();
   }
 
   async finish(): Promise<void> {
@@ -225,18 +244,21 @@ export class Bench {
   report(): Comparison {
     const { evidence, emulator, bridge } = this;
     const mismatches = evidence.mismatches();
-    const verdict = mismatches.length > 0 ? 'fail' : evidence.hasObserved ? 'pass' : 'error';
+    const { problem, look } = evidence.glass;
+    const error = problem ?? (evidence.hasObserved || look ? undefined : NOTHING_OBSERVED);
+    const verdict = mismatches.length > 0 ? 'fail' : error ? 'error' : 'pass';
     return {
       verdict,
-      ...(verdict === 'error' && { error: NOTHING_OBSERVED }),
+      ...(verdict === 'error' && { error }),
       simulated: bridge.link.identity.simulated,
       benchTimeMs: bridge.elapsedMs,
       mismatches,
       deviations: evidence.deviations(emulator.controller),
-      diagnosis: evidence.diagnosis,
+      diagnosis: evidence.causes(),
       notCovered: evidence.gaps(),
       ...(this.ending ?? emulationOf(emulator)),
-      hardware: evidence.hardware,
+      hardware: evidence.screen(),
+      ...(this.glass && { optics: this.glass.eye.report(this.glass.examination, problem) }),
       supply: evidence.supply,
       variants: evidence.variants,
     };
@@ -245,6 +267,54 @@ export class Bench {
   private get hd44780(): Hd44780Controller | undefined {
     const { controller } = this.emulator;
     return controller instanceof Hd44780Controller ? controller : undefined;
+  }
+
+  /** Before a script, so that its screens are judged on a glass whose dots are known. */
+  private async inspectGlass(): Promise<void> {
+    const { glass } = this;
+    if (glass) glass.eye.telling = undefined;
+    if (!glass || this.isHalted || glass.eye.camera.isStill) return;
+    await this.unlessTripped(async () => {
+      await glass.examine();
+      await glass.askQuestions();
+    });
+  }
+
+  private async look(options: { shouldWatch: boolean }): Promise<void> {
+    const { glass, emulator, evidence } = this;
+    if (!glass || this.isHalted || !emulator.controller.powered) return;
+    if (!glass.isReadable) return void (await glass.snapshot());
+    try {
+      evidence.glass.add(await glass.look(emulator, options));
+    } catch (error) {
+      if (!isOpticalProblem(error)) throw error;
+      evidence.glass.add({ problem: error.message });
+    }
+  }
+
+  private async confirmCamera(): Promise<void> {
+    const { glass, evidence, emulator } = this;
+    if (!glass || this.isHalted || !evidence.glass.hasWrongScreen || evidence.pinMismatches().length > 0)
+      return;
+    try {
+      await this.unlessTripped(() => glass.confirmCamera({ isPowered: emulator.controller.powered }));
+    } catch (error) {
+      if (!isOpticalProblem(error)) throw error;
+      evidence.glass.withdraw(error.message);
+    }
+  }
+
+  private async unlessTripped(work: () => Promise<void>): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      if (!(error instanceof Tripped) || !this.haltIfTripped()) throw error;
+    }
+  }
+
+  private async observePins(): Promise<void> {
+    if (!this.obstacle) await this.readBack();
+    await this.checkSupply();
   }
 
   private async setUpModule(then: readonly Operation[]): Promise<void> {
@@ -256,8 +326,10 @@ export class Bench {
     if (this.haltIfTripped()) return;
     evidence.setUpDifferences = judged;
     const { controller } = this.emulator;
+    const seen = this.glass?.answers ?? {};
+    answers.confirmed.push(...(Object.keys(seen) as VariantName[]));
     for (const variants of [evidence.variants, controller.variants])
-      Object.assign(variants, answers.variants);
+      Object.assign(variants, answers.variants, seen);
     controller.confirmed.clear();
     for (const assumption of answers.confirmed) controller.confirmed.add(assumption);
     // The bench resets the module by instruction if it ignores the pin, so the outcome is sure either way.

@@ -4,6 +4,7 @@ import type { Setup } from '../../shared/modules/setup';
 import type { Operation } from '../../shared/operations';
 import type { Link } from '../bridge/link';
 import { LinkError } from '../bridge/wire';
+import type { Eye } from '../camera/eye';
 import { Bench } from './bench';
 
 /** The verdict of a run that an error cut short. Anything but a known problem is a bug, and is thrown on. */
@@ -20,8 +21,9 @@ export async function compare(
   setup: Setup,
   operations: readonly Operation[],
   signal?: AbortSignal,
+  eye?: Eye,
 ): Promise<Comparison> {
-  const bench = new Bench(link, setup);
+  const bench = new Bench(link, setup, eye);
   try {
     bench.checkPossible(operations);
     await bench.start();

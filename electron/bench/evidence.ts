@@ -5,12 +5,14 @@ import { Ledger } from '../../shared/diff/ledger';
 import { judgeMemory } from '../../shared/diff/memory';
 import type { Memory } from '../../shared/diff/read-back';
 import type { Cause } from '../../shared/diff/report';
+import { drawSeenScreen } from '../../shared/diff/seen-screen';
 import type { SupplyReading } from '../../shared/diff/supply';
 import type { Controller } from '../../shared/emulator/controller';
 import type { Hd44780Controller } from '../../shared/emulator/hd44780/controller';
 import { hasBrightness } from '../../shared/modules';
 import type { Setup } from '../../shared/modules/setup';
 import { VARIANTS, type Variants } from '../../shared/modules/variants';
+import { GlassEvidence } from './glass-evidence';
 
 const NEEDS_A_CAMERA: Gap[] = ['brightness', 'dots', 'cursor'];
 
@@ -27,13 +29,16 @@ export class Evidence {
   /** Addresses that the module got wrong during set-up. */
   setUpDifferences: Judged[] = [];
   resetWasIgnored = false;
+  readonly glass: GlassEvidence;
   private memoryGaps: Gap[] = ['ddram', 'cgram', 'address'];
   private hasSeenBusy = false;
 
   constructor(
     private readonly setup: Setup,
     private readonly isFullFixture: boolean,
-  ) {}
+  ) {
+    this.glass = new GlassEvidence(setup);
+  }
 
   addMemory(controller: Hd44780Controller, memory: Memory): Judged[] {
     const { judged, gaps } = judgeMemory(controller, memory);
@@ -58,7 +63,25 @@ export class Evidence {
     }
   }
 
+  /** What was read back, with the dots that a camera saw in place of those that the codes imply. */
+  screen(): HardwareScreen | null {
+    const { glass, hardware } = this;
+    if (!glass.look) return hardware;
+    const [mismatch, deviation] = [glass.list('mismatch', hardware), glass.list('deviation', hardware)];
+    return drawSeenScreen(this.setup, glass.look, hardware, { mismatch, deviation });
+  }
+
+  causes(): Cause[] {
+    return [...this.glass.causes(this.pinMismatches().length > 0), ...this.diagnosis];
+  }
+
   mismatches(): Difference[] {
+    const found = [...this.pinMismatches(), ...this.glass.list('mismatch', this.hardware)];
+    const inPatterns = this.glass.examination?.fault?.judged ?? [];
+    return found.length > 0 ? found : inPatterns.slice(0, 1).map(({ difference }) => difference);
+  }
+
+  pinMismatches(): Difference[] {
     const found = this.ledger.list('mismatch');
     // What spoils the set-up spoils the script too, and is best shown there.
     const inSetUp = this.setUpDifferences.find(({ severity }) => severity === 'mismatch');
@@ -74,7 +97,7 @@ export class Evidence {
       const message = `${question} This unit says "${answer}" where "${values[0]}" is assumed (${name}). The emulator follows the unit from line ${line}.`;
       return [{ kind: 'variant', section: 'open question', message, line }];
     });
-    return [...answers, ...this.ledger.list('deviation')];
+    return [...answers, ...this.ledger.list('deviation'), ...this.glass.list('deviation', this.hardware)];
   }
 
   gaps(): Gap[] {
@@ -86,6 +109,7 @@ export class Evidence {
     if (bus.family === 'uart' && !this.isFullFixture) gaps.push('busy');
     if (!this.supply) gaps.push('supply-current');
     if (this.resetWasIgnored) gaps.push('reset');
-    return gaps;
+    const seen = this.glass.covered();
+    return gaps.filter((gap) => !seen.includes(gap));
   }
 }

@@ -2,6 +2,7 @@ import type { Verdict } from '../../shared/diff/report';
 import { UserError } from '../../shared/errors';
 import type { Setup } from '../../shared/modules/setup';
 import type { Link } from '../bridge/link';
+import type { Eye } from '../camera/eye';
 import { connect, isVirtual } from '../connection';
 import { VIRTUAL_ONLY, type BenchOptions } from './options';
 import { exitStatusOf, print, printJson, section, showProgress } from './output';
@@ -16,6 +17,11 @@ export function refuseVirtualOptions(options: BenchOptions): void {
   }
 }
 
+export function requireEye(eye: Eye | undefined): Eye {
+  if (!eye) throw new UserError('A font is read from the glass, so this needs --camera.');
+  return eye;
+}
+
 /** Aborts on Ctrl+C or a request to end, so that work can leave the pins safe. A second one ends the process. */
 export function cancelSignal(): AbortSignal {
   const controller = new AbortController();
@@ -27,16 +33,25 @@ export function cancelSignal(): AbortSignal {
 export async function reportFromBench<Report extends { verdict: Verdict; error?: string }>(
   setup: Setup,
   options: BenchOptions,
-  job: (link: Link, signal: AbortSignal) => Promise<Report>,
+  job: (link: Link, signal: AbortSignal, eye: Eye | undefined) => Promise<Report>,
   describe: (report: Report) => string[],
 ): Promise<Report> {
   refuseVirtualOptions(options);
+  const { camera, photo, corners, cameraSetting, savePicture } = options;
+  const usesCamera = [camera, photo, corners, cameraSetting, savePicture].some((each) => each !== undefined);
+  const eyes = usesCamera ? await import('./with-eye') : undefined;
+  const mount = await eyes?.prepareEye(setup, options);
   const signal = cancelSignal();
-  const { link, hands } = await connect(setup, options).catch((error: unknown) => {
+  const {
+    link,
+    hands,
+    camera: ofBench,
+  } = await connect(setup, options).catch((error: unknown) => {
     throw signal.aborted ? new UserError('The run was cancelled.') : error;
   });
   try {
-    const report = await job(link, signal).finally(() => showProgress(undefined));
+    const eye = mount?.(ofBench);
+    const report = await job(link, signal, eye).finally(() => showProgress(undefined));
     // The virtual bench's own account of the bridge's conduct. It is asked only after the verdict is made.
     const breaches = await hands?.breaches();
     if (report.error) console.error(`vfdbench: ${report.error}`);
@@ -53,6 +68,7 @@ export async function reportFromBench<Report extends { verdict: Verdict; error?:
       );
     }
     process.exitCode = exitStatusOf(report.verdict);
+    if (eye && savePicture !== undefined) await eyes?.savePicture(eye, savePicture);
     return report;
   } finally {
     await link.wire.close();

@@ -4,12 +4,13 @@ import { MODULE_NAMES } from '../../shared/modules';
 import type { SetupChoice } from '../../shared/modules/setup';
 import { FAST_BAUDS, Limit } from '../../shared/protocol/definitions';
 import type { PortChoice } from '../connection';
+import type { CameraOptions } from './camera-options';
 
 export interface OutputOptions {
   json?: boolean;
 }
 
-export type BenchOptions = SetupChoice & PortChoice & OutputOptions;
+export type BenchOptions = SetupChoice & PortChoice & CameraOptions & OutputOptions;
 
 /** The options that mean nothing on a real port, by their property name. */
 export const VIRTUAL_ONLY = [
@@ -20,6 +21,9 @@ export const VIRTUAL_ONLY = [
   'selfTest',
   'linkErrors',
   'usbLatency',
+  'camera',
+  'cameraSetting',
+  'fittedFont',
 ] as const;
 
 export function numberFrom(min: number, max: number, { whole = true } = {}): (text: string) => number {
@@ -30,7 +34,7 @@ export function numberFrom(min: number, max: number, { whole = true } = {}): (te
   };
 }
 
-const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+export const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function withJson(command: Command): Command {
   return command.optionsGroup('Output:').option('--json', 'print one JSON document');

@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { version } from '../../package.json';
+import { addCameraCommands } from './camera-options';
 import { withExportOptions } from './export-options';
 import { numberFrom, withBench, withJson, withModule, withVariants, withVirtualBench } from './options';
 
@@ -10,6 +11,13 @@ const lazily =
   (load: () => Promise<{ run: Action }>) =>
   async (...args: unknown[]): Promise<void> =>
     (await load()).run(...(args as never[]));
+
+export type CommandMaker = (
+  name: string,
+  description: string,
+  load: Parameters<typeof lazily>[0],
+  parent?: Command,
+) => Command;
 
 const EPILOGUE = `
 Exit status: 0 pass or done; 1 the module failed; 2 no verdict (bad input, link or fixture).
@@ -24,8 +32,8 @@ export function createProgram(): Command {
     .exitOverride()
     .showHelpAfterError('Add --help to see the options.')
     .addHelpText('after', EPILOGUE);
-  const command = (name: string, description: string, load: Parameters<typeof lazily>[0]): Command =>
-    program.command(name).description(description).action(lazily(load));
+  const command: CommandMaker = (name, description, load, parent = program) =>
+    parent.command(name).description(description).action(lazily(load));
   const script = ['<script>', 'a .vfd file, or - for standard input'] as const;
 
   withJson(
@@ -123,5 +131,6 @@ export function createProgram(): Command {
       ).requiredOption('--port <path>', 'the port to answer on'),
     ),
   );
+  addCameraCommands(program, command);
   return program;
 }

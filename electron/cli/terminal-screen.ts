@@ -1,5 +1,7 @@
-import type { MarkedCell } from '../../shared/diff/hardware-screen';
+import { countDots, placeText } from '../../shared/diff/glass';
+import type { HardwareScreen, MarkedCell } from '../../shared/diff/hardware-screen';
 import type { Screen } from '../../shared/emulator/screen';
+import { countOf } from '../../shared/format';
 import { styled } from './output';
 
 /** A Braille character holds two columns and four rows of dots; these are their bits. */
@@ -42,6 +44,24 @@ export function drawScreen(
     return [framed(lit(0), ` "${text[row]}"`), framed(lit(4)), ...gap];
   });
   return [title, `╭${'─'.repeat(width + 2)}╮`, ...body, `╰${'─'.repeat(width + 2)}╯`];
+}
+
+export function seenText({
+  isLit,
+  brightness,
+  blinking,
+  unsure,
+}: NonNullable<HardwareScreen['seen']>): string {
+  const doubts = countDots(unsure);
+  return [
+    'as the camera saw it',
+    !isLit && 'dark',
+    brightness !== null && `${brightness}% brightness`,
+    ...(blinking ?? []).map((cell) => `blinking at ${placeText(cell)}`),
+    doubts > 0 && countOf(doubts, 'unsure dot'),
+  ]
+    .filter(Boolean)
+    .join('; ');
 }
 
 export function emulatorTitle({ on, brightness }: Screen): string {

@@ -4,12 +4,16 @@ import type { Screen } from '../../shared/emulator/screen';
 import { Instruction } from '../../shared/emulator/hd44780/instructions';
 import { UserError } from '../../shared/errors';
 import { commands, dataBytes, type Operation } from '../../shared/operations';
-import type { Plan, PlanStep } from '../../shared/plans/plan';
+import type { Picture } from '../../shared/optics/picture';
+import { OPTICAL_QUANTITIES, type Plan, type PlanStep } from '../../shared/plans/plan';
 import { QUANTITIES, type Quantity } from '../../shared/plans/schema';
+import { quantity as withUnit } from '../../shared/records/describe';
 import type { RunOutcome, StepRecord } from '../../shared/records/record';
+import { badDotCount } from '../../shared/suites/examination';
 import { suiteFor } from '../../shared/suites/suite';
 import { NOTHING_OBSERVED, type Bench } from '../bench/bench';
 import { interruption } from '../bench/compare';
+import { isOpticalProblem } from '../camera/camera';
 import { SuiteRun } from '../validation/suite-run';
 import { validate } from '../validation/validate';
 
@@ -27,7 +31,10 @@ export function checkFixture(bench: Bench, { steps }: Plan): void {
   for (const step of steps) {
     if (step.kind === 'check') continue;
     bench.checkPossible(step.operations ?? []);
-    if (step.kind === 'measure' && step.quantity !== 'busy-time' && !bench.bridge.isFull) {
+    if (step.kind !== 'measure') continue;
+    if (step.quantity in OPTICAL_QUANTITIES && !bench.eye)
+      throw new UserError(`The step "${step.name}" measures the glass, so this plan needs a camera.`);
+    if (step.quantity.startsWith('supply') && !bench.bridge.isFull) {
       throw new UserError(
         `The step "${step.name}" measures the supply, which a bare fixture cannot. Use a full one.`,
       );
@@ -44,14 +51,17 @@ class Execution {
   constructor(
     private readonly bench: Bench,
     private readonly operator: Operator,
+    steps: readonly PlanStep[],
   ) {
     this.suite = new SuiteRun(bench);
+    for (const step of steps.filter((each) => each.kind === 'measure'))
+      for (const kind of OPTICAL_QUANTITIES[step.quantity] ?? []) this.suite.tolerated.add(kind);
   }
 
   async run(step: PlanStep): Promise<StepResult> {
     if (step.kind === 'check') {
       const { status, detail, measurements } = await this.suite.run(step.check);
-      if (status === 'not-covered' && step.isRequired) {
+      if (status === 'not-covered' && step.isRequired && !(step.check.usesCamera && this.hasFailed)) {
         throw new UserError(`The plan needs the check "${step.name}", which could not be made. ${detail}`);
       }
       const outcome = status === 'fail' || status === 'not-covered' ? status : 'pass';
@@ -65,16 +75,46 @@ class Execution {
       return isRight ? { outcome: 'pass', detail, measurements: [] } : this.fail(step.name, detail);
     }
     const { name, min, max, quantity } = step;
-    const value = await this.measure(quantity);
+    const isOptical = quantity in OPTICAL_QUANTITIES;
+    const value = isOptical ? await this.measureGlass(quantity) : await this.measure(quantity);
+    if (value === undefined && isOptical) return this.unmeasured(name);
     if (value === undefined)
       return this.fail(name, 'The module drew far too much current, so the bridge cut its power.');
     const unit = QUANTITIES[quantity];
     const passed = value >= (min ?? -Infinity) && value <= (max ?? Infinity);
+    // The defects that broke the limit belong in the diagnosis.
+    if (!passed) for (const kind of OPTICAL_QUANTITIES[quantity] ?? []) this.suite.tolerated.delete(kind);
     const measurements = [{ name, value, unit, min, max, passed }];
     const limit = value < (min ?? -Infinity) ? `the least allowed is ${min}` : `the most allowed is ${max}`;
     return passed
       ? { outcome: 'pass', measurements }
-      : { ...this.fail(name, `${value} ${unit}; ${limit} ${unit}.`), measurements };
+      : { ...this.fail(name, `${withUnit(value, unit)}; ${`${limit} ${unit}`.trim()}.`), measurements };
+  }
+
+  private get hasFailed(): boolean {
+    return this.mismatches.length + this.suite.mismatches.length > 0;
+  }
+
+  /** A limit that could not be checked leaves a unit with no verdict, unless it has failed already. */
+  private unmeasured(name: string): StepResult {
+    const detail =
+      (this.suite.opticalProblem ??= `The camera could not measure "${name}". Lock its exposure, and light more dots.`);
+    return { outcome: 'not-covered', detail, measurements: [] };
+  }
+
+  private async measureGlass(quantity: Quantity): Promise<number | undefined> {
+    const { bench, suite } = this;
+    const condition = suite.examination?.condition;
+    if (!condition || suite.opticalProblem) return undefined;
+    if (quantity === 'bad-dots') return badDotCount(bench.setup.profile.glass, condition.defects);
+    if (quantity === 'uniformity') return condition.uniformity && Math.round(100 * condition.uniformity);
+    try {
+      return (await bench.glass?.glance())?.brightness ?? undefined;
+    } catch (error) {
+      if (!isOpticalProblem(error)) throw error;
+      suite.opticalProblem = error.message;
+      return undefined;
+    }
   }
 
   private fail(name: string, detail: string): StepResult {
@@ -91,9 +131,11 @@ class Execution {
   private async play(name: string, operations: readonly Operation[]): Promise<StepResult> {
     const { bench, suite } = this;
     await suite.restart();
+    await suite.askGlass();
     await bench.run(operations, this.operator.signal);
     await bench.conclude();
-    const { verdict, mismatches, deviations } = bench.report();
+    const { verdict, mismatches, deviations, optics } = bench.report();
+    suite.opticalProblem ??= optics?.problem;
     const named = (list: { message: string }[]): { message: string }[] =>
       list.slice(0, LISTED_MISMATCHES).map(({ message }) => ({ message: `${name}: ${message}` }));
     this.mismatches.push(...named(mismatches));
@@ -117,20 +159,27 @@ class Execution {
 }
 
 /** Never throws for a problem of link or fixture: that is an outcome too. The unit is off when it returns. */
-export async function execute(bench: Bench, plan: Plan, operator: Operator): Promise<RunOutcome> {
-  const { bridge } = bench;
-  const execution = new Execution(bench, operator);
+export async function execute(
+  bench: Bench,
+  plan: Plan,
+  operator: Operator,
+): Promise<RunOutcome & { picture?: Picture }> {
+  const { bridge, eye } = bench;
+  const planned = eye ? plan.stepsWithCamera : plan.steps;
+  const execution = new Execution(bench, operator, planned);
   const { suite } = execution;
   const steps: StepRecord[] = [];
   const hasFailed = (): boolean => steps.some(({ outcome }) => outcome === 'fail');
   let ending: Pick<RunOutcome, 'verdict' | 'error'>;
   let diagnosis: Cause[] = [];
+  let picture: Picture | undefined;
   let startMs = bridge.link.wire.nowMs();
+  if (eye) eye.telling = undefined;
   try {
     await suite.powerUp();
     startMs = bridge.poweredAtMs;
     let last: PlanStep | undefined;
-    for (const step of plan.steps) {
+    for (const step of planned) {
       operator.signal?.throwIfAborted();
       if (hasFailed() && (plan.stopAtFirstFailure || suite.blocked || bench.isHalted)) break;
       // A script can leave any state, the power off included, and checks start from a known one.
@@ -139,15 +188,14 @@ export async function execute(bench: Bench, plan: Plan, operator: Operator): Pro
       steps.push({ name: step.name, startedAt, ...(await execution.run(step)), endedAt: Date.now() });
       last = step;
     }
+    // Before the diagnosis changes the screen.
+    if (hasFailed()) picture = eye?.telling ?? (await bench.glass?.snapshot());
     if (hasFailed()) diagnosis = await suite.diagnose();
     if (diagnosis.length === 0 && execution.hasScriptFailed)
-      ({ diagnosis } = await validate(bridge.link, plan.setup, operator));
+      ({ diagnosis } = await validate(bridge.link, plan.setup, { signal: operator.signal }));
     const hasObserved = steps.some(({ outcome }) => outcome === 'pass');
-    ending = hasFailed()
-      ? { verdict: 'fail' }
-      : hasObserved
-        ? { verdict: 'pass' }
-        : { verdict: 'error', error: NOTHING_OBSERVED };
+    const error = suite.opticalProblem ?? (hasObserved ? undefined : NOTHING_OBSERVED);
+    ending = hasFailed() ? { verdict: 'fail' } : error ? { verdict: 'error', error } : { verdict: 'pass' };
     // Inside the try: a link that is lost before the unit is known to be off leaves no verdict.
     await bridge.powerDown();
   } catch (error) {
@@ -156,7 +204,7 @@ export async function execute(bench: Bench, plan: Plan, operator: Operator): Pro
   }
 
   const endedAt = Date.now();
-  const skipped = plan.steps.slice(steps.length).map(({ name }): StepRecord => ({
+  const skipped = planned.slice(steps.length).map(({ name }): StepRecord => ({
     name,
     outcome: 'skipped',
     startedAt: endedAt,
@@ -164,7 +212,10 @@ export async function execute(bench: Bench, plan: Plan, operator: Operator): Pro
     measurements: [],
   }));
   const made = steps.filter(({ outcome }) => outcome !== 'not-covered').map(({ name }) => name);
-  const names = new Set([...suiteFor(plan.setup).map(({ id }) => id), ...plan.steps.map(({ name }) => name)]);
+  const names = new Set([
+    ...suiteFor(plan.setup, eye !== undefined).map(({ id }) => id),
+    ...planned.map(({ name }) => name),
+  ]);
   return {
     ...ending,
     endedAt,
@@ -173,6 +224,7 @@ export async function execute(bench: Bench, plan: Plan, operator: Operator): Pro
     mismatches: [...suite.mismatches, ...execution.mismatches],
     deviations: [...suite.deviations, ...execution.deviations],
     diagnosis,
+    ...(ending.verdict === 'fail' && picture && { picture }),
     notCovered: [...names].filter((name) => !made.includes(name)),
   };
 }

@@ -4,15 +4,21 @@ import type { FixtureState } from '../../shared/plans/line';
 import { checkRetest, type Plan } from '../../shared/plans/plan';
 import type { TestRecord } from '../../shared/records/record';
 import { Bench } from '../bench/bench';
+import { cameraLost, type Camera } from '../camera/camera';
+import { Eye } from '../camera/eye';
 import { connect, isVirtual, type Connection } from '../connection';
 import type { RecordStore } from './records/store';
 import { faultsOfSample } from './sample-units';
 import { failureLines, testUnit, type Unit } from './unit-test';
 
+/** The host's camera with this id as it is now, if it has one. It is asked again for each unit. */
+export type FindCamera = (id: string) => Camera | undefined;
+
 export interface LineContext {
   plan: Plan;
   store: RecordStore;
   badPercent: number;
+  findCamera?: FindCamera;
   signal: AbortSignal;
   onChange(): void;
 }
@@ -33,9 +39,11 @@ export class LineFixture {
     private readonly number: number,
     port: string,
     private readonly line: LineContext,
+    camera?: string,
   ) {
     this.state = {
       port,
+      ...(camera !== undefined && { camera }),
       simulated: isVirtual(port),
       status: 'connecting',
       details: [],
@@ -109,14 +117,26 @@ export class LineFixture {
 
   private async run(unit: Unit): Promise<TestRecord> {
     const { plan, store, signal, badPercent } = this.line;
-    const { bench, link, hands } = await this.connected();
+    const { bench, link, hands, camera } = await this.connected();
+    this.mountCamera(bench, camera);
     const repeat = checkRetest(plan, unit.serial, store.history(unit.serial, link.identity.simulated));
     if (repeat) this.show({ warnings: [repeat] });
-    await hands?.setFaults(faultsOfSample(plan.setup, unit.serial, badPercent));
+    await hands?.setFaults(faultsOfSample(plan.setup, unit.serial, badPercent, bench.eye !== undefined));
     return testUnit(bench, plan, store, unit, {
       signal,
       ask: (text, screen) => this.ask(bench, text, screen),
     });
+  }
+
+  /** A fixture that has lost its camera tests nothing, so that no unit passes unseen. */
+  private mountCamera(bench: Bench, ofBench: Camera | undefined): void {
+    const { camera: id, port } = this.state;
+    if (id === undefined) return;
+    const camera = isVirtual(id) ? ofBench : this.line.findCamera?.(id);
+    if (!camera) throw cameraLost('unplugged');
+    if (bench.eye?.camera === camera) return;
+    const fixture = isVirtual(port) ? `virtual fixture ${this.number}` : port;
+    bench.eye = new Eye(camera, bench.setup.profile, { fixture });
   }
 
   private async ask(bench: Bench, text: string, screen: Screen): Promise<boolean> {

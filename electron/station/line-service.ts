@@ -1,8 +1,11 @@
 import { UserError } from '../../shared/errors';
+import type { Profile } from '../../shared/modules/profile';
 import { resolveSetup } from '../../shared/modules/setup';
 import type { LineAction, LineState } from '../../shared/plans/line';
+import { checkInspectable } from '../camera/eye';
 import { isAuto, isVirtual } from '../connection';
 import { Line } from './line';
+import type { FindCamera } from './line-fixture';
 import type { RecordsService } from './records/service';
 
 function checkPorts(ports: readonly string[]): void {
@@ -15,6 +18,15 @@ function checkPorts(ports: readonly string[]): void {
   }
 }
 
+function checkCameras(ports: readonly string[], cameras: readonly (string | null)[], profile: Profile): void {
+  const named = cameras.flatMap((id, index) => (id === null ? [] : { id, port: ports.at(index) }));
+  if (named.length > 0) checkInspectable(profile);
+  if (named.some(({ id, port }) => port === undefined || isVirtual(id) !== isVirtual(port)))
+    throw new UserError('A virtual fixture takes the virtual camera, and a real fixture a real one.');
+  const real = named.map(({ id }) => id).filter((id) => !isVirtual(id));
+  if (new Set(real).size < real.length) throw new UserError('Two fixtures have the same camera.');
+}
+
 /** Opens, works and closes the app's line. */
 export class LineService {
   private line: Line | undefined;
@@ -24,6 +36,7 @@ export class LineService {
     private readonly records: RecordsService,
     private readonly onState: (state: LineState | null) => void,
     private readonly claimPorts: (ports: readonly string[]) => Promise<void>,
+    private readonly findCamera?: FindCamera,
   ) {}
 
   async act(action: LineAction): Promise<void> {
@@ -51,12 +64,14 @@ export class LineService {
     // The YAML reader is large, and most starts of the app never need it.
     const { builtInPlan, readPlan } = await import('../../shared/plans/read-plan');
     const plan = typeof choice === 'string' ? readPlan(choice) : builtInPlan(resolveSetup(choice));
+    checkCameras(options.ports, options.cameras ?? [], plan.setup.profile);
     const store = await this.records.store();
     await this.claimPorts(options.ports);
     this.line = new Line({
       ...options,
       plan,
       store,
+      findCamera: this.findCamera,
       onState: this.onState,
       onRecorded: () => this.records.recorded(),
     });

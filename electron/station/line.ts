@@ -3,13 +3,15 @@ import { quoted } from '../../shared/format';
 import { SCAN_COMMANDS, type LineState } from '../../shared/plans/line';
 import { checkSerial, type Plan } from '../../shared/plans/plan';
 import { HEARTBEAT_MS } from '../bench/bench';
-import { LineFixture } from './line-fixture';
+import { LineFixture, type FindCamera } from './line-fixture';
 import type { RecordStore } from './records/store';
 
 export interface LineOptions {
   plan: Plan;
   store: RecordStore;
   ports: readonly string[];
+  cameras?: readonly (string | null)[];
+  findCamera?: FindCamera;
   badPercent: number;
   operator: string;
   lot: string;
@@ -36,10 +38,19 @@ export class Line {
   private next = 0;
 
   constructor(private readonly options: LineOptions) {
-    const { plan, store, badPercent, ports, operator, lot } = options;
+    const { plan, store, badPercent, ports, cameras, findCamera, operator, lot } = options;
     this.shift = freshShift(operator, lot);
-    const context = { plan, store, badPercent, signal: this.cancel.signal, onChange: () => this.publish() };
-    this.fixtures = ports.map((port, index) => new LineFixture(index + 1, port, context));
+    const context = {
+      plan,
+      store,
+      badPercent,
+      findCamera,
+      signal: this.cancel.signal,
+      onChange: () => this.publish(),
+    };
+    this.fixtures = ports.map(
+      (port, index) => new LineFixture(index + 1, port, context, cameras?.[index] ?? undefined),
+    );
     this.heartbeat = setInterval(() => this.fixtures.forEach((fixture) => fixture.heartbeat()), HEARTBEAT_MS);
     this.publish();
   }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Setup } from '../../shared/modules/setup';
-import { randomOf, seededRandom } from '../../shared/random';
+import { randomBelow, randomOf, seededRandom, type Random } from '../../shared/random';
 import { parseFault, type Fault } from '../../shared/socket/faults';
 
 /** Weighted by repetition, so that a Pareto chart of a sample line has something to show. */
@@ -18,8 +18,22 @@ function commonFaults({ profile, bus }: Setup): string[] {
   ];
 }
 
+function glassFaults({ profile: { glass } }: Setup, random: Random): string[] {
+  const cell = `${randomBelow(random, glass.rows)},${randomBelow(random, glass.columns)}`;
+  const dot = `${cell},${1 + randomBelow(random, 35)}`;
+  return [
+    ...Array<string>(4).fill(`dead-dot:${dot}`),
+    `lit-dot:${dot}`,
+    `dim-cell:${cell}`,
+    `dim-cell:${cell}`,
+    `dead-cell:${cell}`,
+  ];
+}
+
 /** The defects of the virtual unit with this serial. A retest meets the same unit again. */
-export function faultsOfSample(setup: Setup, serial: string, badPercent: number): Fault[] {
+export function faultsOfSample(setup: Setup, serial: string, badPercent: number, hasCamera = false): Fault[] {
   const random = seededRandom(createHash('sha256').update(serial).digest().readInt32LE());
-  return random() * 100 < badPercent ? [parseFault(randomOf(random, commonFaults(setup)), setup)] : [];
+  if (random() * 100 >= badPercent) return [];
+  const faults = [...commonFaults(setup), ...(hasCamera ? glassFaults(setup, random) : [])];
+  return [parseFault(randomOf(random, faults), setup)];
 }

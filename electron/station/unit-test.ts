@@ -41,7 +41,12 @@ export async function testUnit(
     firmwareVersion: versionText(firmware),
     simulated,
   };
-  return store.record(start, () => execute(bench, plan, operator));
+  return store.record(start, async () => {
+    const { picture, ...outcome } = await execute(bench, plan, operator);
+    if (!picture) return outcome;
+    const { encodeJpeg } = await import('../files/encode-picture');
+    return { ...outcome, picture: encodeJpeg(picture) };
+  });
 }
 
 /** What an operator needs to see of a unit that did not pass: the failing measurement, and the likeliest cause. */

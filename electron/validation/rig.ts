@@ -1,13 +1,37 @@
 import { judgeCurrent } from '../../shared/diff/supply';
 import type { Variants } from '../../shared/modules/variants';
-import type { Rig } from '../../shared/suites/check';
+import type { GlassRig, Rig } from '../../shared/suites/check';
+import type { DefectKind } from '../../shared/suites/examination';
 import type { Bench } from '../bench/bench';
 import { isResetWired } from '../bench/set-up';
+import { Tripped } from '../bench/tripped';
+import type { UnitGlass } from '../camera/unit-glass';
 
-/** The bridge cut the power, so the check that was running ends there. */
-export class Tripped extends Error {}
+/** The camera's own traffic leaves the module in any state, so it is set up again after each piece. */
+function glassRigOn(
+  bench: Bench,
+  glass: UnitGlass,
+  answers: Variants,
+  tolerated: ReadonlySet<DefectKind>,
+): GlassRig {
+  return {
+    tolerated,
+    examine: async () => {
+      if (glass.examination) return { ...glass.examination, judged: [] };
+      const examination = await glass.examine();
+      await bench.prepare();
+      return { ...examination, judged: examination.fault?.judged ?? [] };
+    },
+    askQuestions: async () => {
+      if (glass.answers) return;
+      Object.assign(answers, await glass.askQuestions());
+      await bench.prepare();
+    },
+    look: (options) => glass.look(bench.emulator, options),
+  };
+}
 
-export function rigOn(bench: Bench, answers: Variants): Rig {
+export function rigOn(bench: Bench, answers: Variants, tolerated: ReadonlySet<DefectKind> = new Set()): Rig {
   const { bridge, setup } = bench;
   const unlessTripped = <T>(result: T | undefined): T => {
     if (result === undefined || bridge.hasTripped) throw new Tripped();
@@ -17,6 +41,9 @@ export function rigOn(bench: Bench, answers: Variants): Rig {
     setup,
     answers,
     isFull: bridge.isFull,
+    get glass() {
+      return bench.glass && glassRigOn(bench, bench.glass, answers, tolerated);
+    },
     exercise: async (operations) => unlessTripped(await bench.exercise(operations)),
     ask: async (build) => unlessTripped(await bridge.ask(build)),
     measureSupply: async () => {

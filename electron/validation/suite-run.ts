@@ -6,11 +6,16 @@ import { overcurrent } from '../../shared/diff/supply';
 import { countOf } from '../../shared/format';
 import type { Variants } from '../../shared/modules/variants';
 import { mismatchOf, type Check, type CheckResult, type Findings, type Rig } from '../../shared/suites/check';
+import { causesOfDefects, type DefectKind, type Examination } from '../../shared/suites/examination';
+import { INSPECTION_CHECKS } from '../../shared/suites/glass-checks';
 import { lineLevelsCheck, notYetRun, suiteFor } from '../../shared/suites/suite';
 import type { Validation } from '../../shared/suites/validation';
 import type { Bench } from '../bench/bench';
+import { Tripped } from '../bench/tripped';
+import { isOpticalProblem } from '../camera/camera';
+import type { UnitGlass } from '../camera/unit-glass';
 import { diagnoseConnection, diagnoseWrongModule } from './diagnose';
-import { rigOn, Tripped } from './rig';
+import { rigOn } from './rig';
 
 /** Nobody reads three hundred wrong bytes; the diagnosis and the RAM map stand for the rest. */
 const LISTED_PER_CHECK = 3;
@@ -26,12 +31,17 @@ export class SuiteRun {
   readonly wrongReads = new Map<string, Difference[]>();
   /** Why no further check can mean anything. */
   blocked: string | undefined;
+  /** Why the camera gives no verdict. */
+  opticalProblem: string | undefined;
+  /** Kinds of defect that do not fail the inspection, because a plan has limits of its own for them. */
+  readonly tolerated = new Set<DefectKind>();
+  examination: Examination | undefined;
   private readonly rig: Rig;
   private needsSetUp = true;
   private hazard: Judged[] = [];
 
   constructor(private readonly bench: Bench) {
-    this.rig = rigOn(bench, this.answers);
+    this.rig = rigOn(bench, this.answers, this.tolerated);
   }
 
   get badCells(): Validation['badCells'] {
@@ -60,9 +70,21 @@ export class SuiteRun {
 
   /** After traffic from outside the suite, which may have left any state, the power off included. */
   async restart(): Promise<void> {
-    if (!this.bench.emulator.controller.powered) await this.bench.powerUp();
+    const { bench } = this;
+    const { glass } = bench;
+    if (!bench.emulator.controller.powered) await bench.powerUp();
+    // It is still the same unit.
+    bench.glass = glass;
     this.invalidate();
     await this.ensureSetUp();
+  }
+
+  /** For a script, whose screens may hang on what only the glass can answer. */
+  async askGlass(): Promise<void> {
+    if (this.opticalProblem || !this.examination?.condition) return;
+    await this.rig.glass?.askQuestions().catch((error: unknown) => {
+      if (!(error instanceof Tripped)) throw error;
+    });
   }
 
   async run(check: Check): Promise<CheckResult> {
@@ -109,6 +131,13 @@ export class SuiteRun {
 
   /** May take further readings, and leaves the module in any state. */
   async diagnose(): Promise<Cause[]> {
+    const { condition, fault } = this.examination ?? {};
+    const defects = condition?.defects.filter(({ kind }) => !this.tolerated.has(kind)) ?? [];
+    const seen = [...causesOfDefects(this.bench.setup, defects), ...(fault?.causes ?? [])];
+    return [...seen, ...(await this.diagnosePins())];
+  }
+
+  private async diagnosePins(): Promise<Cause[]> {
     const { bridge, setup } = this.bench;
     const firstOf = (kind: Difference['kind']): Difference | undefined =>
       this.mismatches.find((each) => each.kind === kind);
@@ -152,6 +181,30 @@ export class SuiteRun {
     return [...causes, ...diagnoseIntermittent(setup, counts, 1)];
   }
 
+  private async opticalFindings(check: Check, glass: UnitGlass): Promise<Findings> {
+    if (this.opticalProblem) return { notCovered: this.opticalProblem };
+    const isInspection = INSPECTION_CHECKS.includes(check.id);
+    // The inspection reads its own patterns back; the other checks would show a bad cell as bad behaviour.
+    if (!isInspection && this.badCells.length > 0)
+      return { notCovered: 'Not run, because the memory has a bad cell.' };
+    try {
+      const findings = await check.run(this.rig);
+      this.examination = glass.examination;
+      this.opticalProblem = glass.examination?.problem;
+      const hasWrongScreen = findings.judged?.some(
+        ({ severity, difference }) => severity === 'mismatch' && difference.kind === 'glass',
+      );
+      if (hasWrongScreen && !isInspection) await glass.confirmCamera();
+      return findings;
+    } catch (error) {
+      if (!isOpticalProblem(error)) throw error;
+      this.examination = glass.examination;
+      return { notCovered: (this.opticalProblem = error.message) };
+    } finally {
+      if (!isInspection) this.invalidate();
+    }
+  }
+
   private async findings(check: Check): Promise<Findings> {
     const { bench } = this;
     if (this.hazard.length > 0) return { judged: this.hazard };
@@ -159,7 +212,9 @@ export class SuiteRun {
       const isLineWalk = check.id === lineLevelsCheck(bench.setup).id;
       if (isLineWalk) this.invalidate();
       else await this.ensureSetUp();
-      return await check.run(this.rig);
+      return await (check.usesCamera && bench.glass
+        ? this.opticalFindings(check, bench.glass)
+        : check.run(this.rig));
     } catch (error) {
       if (!(error instanceof Tripped)) throw error;
       bench.isHalted = true;

@@ -7,6 +7,7 @@ import type { Progress, Soak, Validation } from '../../shared/suites/validation'
 import { Bench, NOTHING_OBSERVED } from '../bench/bench';
 import { interruption } from '../bench/compare';
 import type { Link } from '../bridge/link';
+import type { Eye } from '../camera/eye';
 import { measureMargins } from './margins';
 import { SuiteRun } from './suite-run';
 
@@ -15,10 +16,14 @@ export interface ValidateOptions {
   /** Runs the suite this many times in all. */
   soak?: number;
   signal?: AbortSignal;
+  eye?: Eye;
   onProgress?(progress: Progress, checks: readonly CheckResult[]): void;
 }
 
-function summarise({ verdict, error, diagnosis, checks, soak }: Validation, { profile }: Setup): string {
+function summarise(
+  { verdict, error, diagnosis, checks, soak, optics }: Validation,
+  { profile }: Setup,
+): string {
   if (error) return error;
   if (verdict === 'fail') {
     const failed = checks.find(({ status }) => status === 'fail');
@@ -30,22 +35,25 @@ function summarise({ verdict, error, diagnosis, checks, soak }: Validation, { pr
   const count = (...statuses: string[]): number =>
     checks.filter(({ status }) => statuses.includes(status)).length;
   const tally = `${countOf(count('pass', 'deviation'), 'check')} passed; ${count('not-covered')} could not be made.`;
-  return profile.family === 'stream'
+  return profile.family === 'stream' && !optics
     ? `${tally} This module cannot be read back, so nothing that it shows was checked: only BUSY, the line levels and the supply can be.`
     : tally;
 }
 
 /** Runs a module's conformance suite and diagnoses a failure. The pins are released when it ends, however it ends. */
 export async function validate(link: Link, setup: Setup, options: ValidateOptions = {}): Promise<Validation> {
-  const { signal, onProgress, soak: rounds = 1 } = options;
-  const bench = new Bench(link, setup);
-  const suite = suiteFor(setup);
+  const { signal, onProgress, eye, soak: rounds = 1 } = options;
+  const bench = new Bench(link, setup, eye);
+  if (eye) eye.telling = undefined;
+  const suite = suiteFor(setup, eye !== undefined);
   const waiting = (): CheckResult[] => suite.map(notYetRun);
   const soak: Soak = { rounds: 0, failedRounds: 0, errorsByLine: {} };
   const extras: Partial<Validation> = rounds > 1 ? { soak } : {};
   /** The first round that failed, or else the latest. */
   let shown = { run: new SuiteRun(bench), checks: waiting() };
   let startMs: number | undefined;
+  /** In any round. */
+  let opticalProblem: string | undefined;
   /** Every cell that was wrong in any round. */
   const places = new Set<string>();
 
@@ -61,6 +69,7 @@ export async function validate(link: Link, setup: Setup, options: ValidateOption
       current.checks[index] = await current.run.run(check);
     }
     soak.rounds++;
+    opticalProblem ??= current.run.opticalProblem;
     if (current.run.mismatches.length > 0) soak.failedRounds++;
     for (const reads of current.run.wrongReads.values()) countErrorsByLine(setup, reads, soak.errorsByLine);
     for (const { ram, address } of current.run.badCells) places.add(`${ram} ${address}`);
@@ -89,12 +98,13 @@ export async function validate(link: Link, setup: Setup, options: ValidateOption
 
   const { run, checks } = shown;
   const hasObserved = checks.some(({ status }) => status === 'pass');
+  const error = opticalProblem ?? (hasObserved ? undefined : NOTHING_OBSERVED);
   const report: Validation = {
     module: setup.profile.name,
     ...(setup.profile.source !== undefined && { profile: setup.profile }),
     bus: setup.bus.name,
-    verdict: run.mismatches.length > 0 ? 'fail' : hasObserved ? 'pass' : 'error',
-    ...(run.mismatches.length === 0 && !hasObserved && { error: NOTHING_OBSERVED }),
+    verdict: run.mismatches.length > 0 ? 'fail' : error ? 'error' : 'pass',
+    ...(run.mismatches.length === 0 && error && { error }),
     simulated: link.identity.simulated,
     benchTimeMs: Number((link.wire.nowMs() - (startMs ?? link.wire.nowMs())).toFixed(1)),
     summary: '',
@@ -107,6 +117,7 @@ export async function validate(link: Link, setup: Setup, options: ValidateOption
     checks,
     variants: run.answers,
     badCells: run.badCells,
+    ...(eye && { optics: eye.report(run.examination, opticalProblem) }),
     ...extras,
   };
   return { ...report, summary: summarise(report, setup) };

@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import type { Frame } from '../../shared/optics/stage';
 import type { Fault } from '../../shared/socket/faults';
 import type { Probe } from '../../shared/trace/probed';
 import { unplugged, type Wire } from '../bridge/wire';
+import { cameraLost, type Camera } from '../camera/camera';
 import type { Breach } from './fixture';
 import type { VirtualOptions } from './options';
 import { serve, type BenchRequest, type BenchResponse, type PortAction } from './remote';
@@ -18,6 +20,7 @@ export interface BenchHands {
 export interface VirtualConnection {
   wire: Wire;
   hands: BenchHands;
+  camera: Camera;
 }
 
 type Call = (request: BenchRequest) => Promise<BenchResponse>;
@@ -44,7 +47,20 @@ function connectThrough(call: Call, close: () => Promise<void>): VirtualConnecti
     breaches: async () => (await call({ kind: 'breaches', actions: [] })).breaches ?? [],
     probe: async (fromMs, toMs) => (await call({ kind: 'probe', fromMs, toMs, actions: [] })).edges,
   };
-  return { wire, hands };
+  const takePicture = async (isFresh: boolean): Promise<Frame> => {
+    const response = await call({ kind: 'picture', isFresh, actions: actions.splice(0) });
+    nowMs = Math.max(nowMs, response.nowMs);
+    if (!response.frame) throw cameraLost('unplugged');
+    return response.frame;
+  };
+  const camera: Camera = {
+    name: 'the virtual camera',
+    simulated: true,
+    isExposureLocked: true,
+    freshFrame: () => takePicture(true),
+    nextFrame: () => takePicture(false),
+  };
+  return { wire, hands, camera };
 }
 
 /** A virtual bench in a thread of its own, so that simulating never holds up the host. */

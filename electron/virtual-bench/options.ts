@@ -2,10 +2,11 @@ import { choose, findChoice } from '../../shared/choose';
 import { UserError } from '../../shared/errors';
 import { findProfile } from '../../shared/modules';
 import type { Profile } from '../../shared/modules/profile';
-import { busOf, resolveVariants, type Setup } from '../../shared/modules/setup';
+import { busOf, resolveVariants, type Rom, type Setup } from '../../shared/modules/setup';
 import type { Variants } from '../../shared/modules/variants';
 import { parseFault, type Fault } from '../../shared/socket/faults';
 import type { AdapterOptions } from './adapter';
+import { parseCameraSettings, type CameraSettings } from './mounted-camera';
 
 export const FIXTURES = ['full', 'bare'] as const;
 
@@ -27,6 +28,7 @@ export interface VirtualOptions extends AdapterOptions {
   firmware?: Uint8Array;
   /** A logic analyser is clipped to the module's pins. */
   hasProbe?: boolean;
+  camera?: CameraSettings;
 }
 
 /** The virtual bench as users describe it. */
@@ -38,6 +40,9 @@ export interface VirtualChoice {
   selfTest?: boolean;
   linkErrors?: number;
   usbLatency?: number;
+  cameraSetting?: string[];
+  /** The module's own shapes, where they are not the emulator's. */
+  fittedRom?: Rom;
   hasProbe?: boolean;
   seed?: number;
 }
@@ -48,7 +53,8 @@ export function resolveVirtualOptions(setup: Setup, choice: VirtualChoice): Virt
     throw new UserError(`The ${fitted.profile.name} has no self-test.`);
   return {
     setup,
-    fitted,
+    // A font that the user gives the emulator does not change the module in the socket.
+    fitted: { ...fitted, rom: fitted.profile === setup.profile ? choice.fittedRom : undefined },
     fixture: choose('fixture', choice.fixture ?? 'full', FIXTURES),
     faults: (choice.fault ?? []).map((text) => parseFault(text, fitted)),
     variants: resolveVariants(fitted.profile, choice.variant ?? []),
@@ -56,6 +62,7 @@ export function resolveVirtualOptions(setup: Setup, choice: VirtualChoice): Virt
     linkErrors: choice.linkErrors,
     usbLatencyMs: choice.usbLatency,
     seed: choice.seed,
+    camera: parseCameraSettings(choice.cameraSetting ?? []),
     hasProbe: choice.hasProbe,
   };
 }

@@ -1,3 +1,4 @@
+import type { Frame } from '../../shared/optics/stage';
 import type { Fault } from '../../shared/socket/faults';
 import type { ProbedEdge } from '../../shared/trace/probed';
 import type { Breach } from './fixture';
@@ -10,6 +11,7 @@ export type BenchRequest = { actions: PortAction[] } & (
   | { kind: 'read'; untilMs: number }
   | { kind: 'set-faults'; faults: readonly Fault[] }
   | { kind: 'breaches' }
+  | { kind: 'picture'; isFresh: boolean }
   | { kind: 'probe'; fromMs: number; toMs: number }
 );
 
@@ -18,6 +20,7 @@ export interface BenchResponse {
   isUnplugged: boolean;
   bytes?: Uint8Array;
   breaches?: Breach[];
+  frame?: Frame;
   edges?: ProbedEdge[];
 }
 
@@ -28,10 +31,11 @@ export function serve(bench: VirtualBench, request: BenchRequest): BenchResponse
   }
   if (request.kind === 'set-faults') bench.setFaults(request.faults);
   const bytes = request.kind === 'read' ? bench.read(request.untilMs) : undefined;
+  const frame = request.kind === 'picture' ? bench.takePicture(request.isFresh) : undefined;
   const breaches = request.kind === 'breaches' ? bench.fixture.breaches : undefined;
   const edges =
     request.kind === 'probe'
       ? bench.fixture.probe?.between(request.fromMs * 1e6, request.toMs * 1e6)
       : undefined;
-  return { nowMs: bench.nowMs, isUnplugged: bench.isUnplugged, bytes, breaches, edges };
+  return { nowMs: bench.nowMs, isUnplugged: bench.isUnplugged, bytes, frame, breaches, edges };
 }

@@ -1,3 +1,4 @@
+import type { Frame } from '../../shared/optics/stage';
 import { CPU_HZ, CYCLE_NS } from '../../shared/protocol/definitions';
 import { FIXTURE_PINS } from '../../shared/protocol/pin-map';
 import { randomBelow, seededRandom, type Random } from '../../shared/random';
@@ -6,13 +7,14 @@ import { firmwareImage } from '../bridge/firmware-image';
 import { Adapter } from './adapter';
 import { Chip } from './chip';
 import { Fixture } from './fixture';
+import { MountedCamera } from './mounted-camera';
 import type { VirtualOptions } from './options';
 
 const CYCLES_PER_MS = CPU_HZ / 1000;
 const BOOT_NOISE_BYTES = 5;
 
 /**
- * An Uno with the shipped firmware, on a fixture with a module. Its time passes only inside `read`, so a
+ * An Uno with the shipped firmware, on a fixture with a module. Its time passes only while the host waits, so a
  * seeded run repeats exactly, however busy the computer is.
  */
 export class VirtualBench {
@@ -23,6 +25,9 @@ export class VirtualBench {
   onPins: ((timeNs: number, driven: number, levels: number) => void) | undefined;
   /** Undefined while the board is in reset or in its bootloader. */
   chip: Chip | undefined;
+  private readonly camera: MountedCamera;
+  /** What reached the host's port while it waited for a picture. */
+  private unread: number[] = [];
   private readonly image: Uint8Array;
   private readonly random: Random;
   private idleCycle = 0;
@@ -36,6 +41,7 @@ export class VirtualBench {
     this.random = seededRandom(seed);
     this.adapter = new Adapter({ ...options }, seededRandom(seed ^ 0x1111));
     this.fixture = new Fixture(options, seededRandom(seed ^ 0x2222));
+    this.camera = new MountedCamera((options.fitted ?? options.setup).profile.glass, seed, options.camera);
     this.image = options.firmware ?? firmwareImage();
     this.resetBoard();
   }
@@ -51,6 +57,17 @@ export class VirtualBench {
 
   /** Runs until the host has bytes to read, or until `untilMs`. */
   read(untilMs: number): Uint8Array {
+    return this.unread.length > 0 ? Uint8Array.from(this.unread.splice(0)) : this.run(untilMs);
+  }
+
+  /** Runs until the camera's next frame arrives, or the first that is exposed from now on. */
+  takePicture(isFresh: boolean): Frame | undefined {
+    const untilMs = MountedCamera.arrivalMs(this.nowMs, isFresh);
+    while (this.nowMs < untilMs - 1e-6) this.unread.push(...this.run(untilMs));
+    return this.camera.frame(this.fixture.socket.glassAt(this.nowNs), this.nowMs);
+  }
+
+  private run(untilMs: number): Uint8Array {
     const untilCycle = Math.ceil(untilMs * CYCLES_PER_MS);
     for (;;) {
       const bytes = this.adapter.takeForHost(this.cycle);
@@ -64,6 +81,7 @@ export class VirtualBench {
 
   setFaults(faults: readonly Fault[]): void {
     this.fixture.refit(faults, this.nowNs);
+    this.camera.seatNextUnit();
   }
 
   /** As the reset button or a brown-out does: every pin floats, and the bootloader takes over. */

@@ -2,6 +2,7 @@ import type { Cause } from '../diff/report';
 import { hex, listOf } from '../format';
 import { cite } from '../modules/figure';
 import type { Setup } from '../modules/setup';
+import { describeDefect } from '../optics/defects';
 import { arduinoName, pinOfLine } from '../protocol/pin-map';
 import { isGlassFault, whereOf, type Fault } from '../socket/faults';
 
@@ -33,17 +34,8 @@ function describe(fault: Fault, { profile, bus }: Setup, pins: string[]): [strin
     return [`${labels} ${problem}: ${look}.`, advice];
   }
   if (isGlassFault(fault)) {
-    const cell = `row ${fault.row}, column ${fault.column}`;
-    const isBar = 'dot' in fault && fault.dot > 35 && profile.glass.eighthRow.value === 'bar';
-    const part = 'dot' in fault ? (isBar ? 'The cursor bar of' : `Dot ${fault.dot} of`) : 'The cell at';
-    const problem = {
-      'dead-dot': 'does not light',
-      'lit-dot': 'is always lit',
-      'dead-cell': 'does not light',
-      'dim-cell': 'is dim',
-    }[fault.kind];
-    const advice = fault.kind === 'lit-dot' ? REPLACE : 'Wipe the glass there. If it stays, replace the module.';
-    return [`${part} ${cell} ${problem}.`, advice];
+    const advice = 'Wipe the glass there. If that changes nothing, replace the module.';
+    return [describeDefect(fault), fault.kind === 'lit-dot' ? REPLACE : advice];
   }
   if ('addresses' in fault)
     return [`DDRAM ${listOf(fault.addresses.map(hex), 'and')} reach one cell.`, REPLACE];

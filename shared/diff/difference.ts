@@ -2,7 +2,7 @@ import type { Cell } from '../emulator/screen';
 
 /** One way in which the module was not as predicted. */
 export interface Difference {
-  kind: 'ddram' | 'cgram' | 'address' | 'busy' | 'supply' | 'wiring' | 'variant';
+  kind: 'ddram' | 'cgram' | 'address' | 'busy' | 'supply' | 'wiring' | 'variant' | 'glass';
   message: string;
   /** The place in the module's datasheet that gives the expected value. */
   section: string;

@@ -3,15 +3,19 @@ import type { Hd44780Controller } from '../emulator/hd44780/controller';
 import { glyphOf, textOf } from '../emulator/hd44780/draw';
 import { mapCells, type Cell, type Screen } from '../emulator/screen';
 import type { Judged, Severity } from './difference';
+import type { Sight } from './glass';
 import type { Memory } from './read-back';
 
 export interface MarkedCell extends Cell {
   severity: Severity;
 }
 
-/** Evidence only: it has no on or off, brightness or cursor, because no pin shows them. */
+/** Evidence only. No pin shows on or off, brightness or cursor, so it has them only from a camera. */
 export interface HardwareScreen extends Pick<Screen, 'codes' | 'text' | 'dots'> {
-  address: number;
+  /** Null if nothing was read back. The codes are then those whose shapes the camera recognised. */
+  address: number | null;
+  /** Only with a camera, and then `dots` are those that it saw lit. */
+  seen?: Omit<Sight, 'lit'> & { isLit: boolean };
   /** Cells whose code, or whose user glyph, differs from the emulator's. */
   differing: MarkedCell[];
 }

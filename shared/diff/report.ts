@@ -4,6 +4,7 @@ import type { Screen } from '../emulator/screen';
 import type { BusName } from '../modules/buses';
 import type { Variants } from '../modules/variants';
 import type { FaultKind } from '../socket/faults';
+import type { OpticalReport } from '../suites/examination';
 import type { Difference, Gap } from './difference';
 import type { HardwareScreen } from './hardware-screen';
 import type { SupplyReading } from './supply';
@@ -46,8 +47,10 @@ export interface Comparison extends Emulation {
   deviations: Difference[];
   diagnosis: Cause[];
   notCovered: Gap[];
-  /** Null if nothing was read back. */
+  /** Null if nothing was read back or seen. */
   hardware: HardwareScreen | null;
+  /** Only with a camera. */
+  optics?: OpticalReport;
   supply: SupplyReading | null;
   /** The open questions that this unit answered. */
   variants: Variants;

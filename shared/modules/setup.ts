@@ -15,6 +15,9 @@ export interface UartFormat {
   parity: Parity;
 }
 
+/** The rows of dots of each code, for each of a module's font tables. */
+export type Rom = readonly ReadonlyMap<number, readonly number[]>[];
+
 /** A module with its jumpers set: what a user knows about the part on the bench. */
 export interface Setup {
   profile: Profile;
@@ -22,6 +25,8 @@ export interface Setup {
   uart: UartFormat;
   /** Index into the profile's fonts, as the font jumper selects it. */
   startFont: number;
+  /** Shapes that were read from a glass, in place of the emulator's own. */
+  rom?: Rom;
 }
 
 /** A set-up as users write it. */
@@ -33,6 +38,7 @@ export interface SetupChoice {
   uartBaud?: number;
   parity?: string;
   font?: string;
+  rom?: Rom;
 }
 
 export function resolveSetup(choice: SetupChoice): Setup {
@@ -48,7 +54,13 @@ export function resolveSetup(choice: SetupChoice): Setup {
     throw new UserError(`The ${profile.name} has one font, so there is none to choose.`);
   }
   const startFont = FONT_TABLES.indexOf(choose('font table', choice.font ?? FONT_TABLES[0], FONT_TABLES));
-  return { profile, bus, uart: resolveUart(profile, bus, choice), startFont };
+  return {
+    profile,
+    bus,
+    uart: resolveUart(profile, bus, choice),
+    startFont,
+    ...(choice.rom && { rom: choice.rom }),
+  };
 }
 
 const identityOf = ({ profile, bus, uart, startFont }: Setup): string =>

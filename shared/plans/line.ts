@@ -19,6 +19,8 @@ export const lineActionSchema = z.discriminatedUnion('kind', [
     ports: z.array(name).check(z.minLength(1), z.maxLength(MAX_FIXTURES)),
     /** Of the units that virtual fixtures are given. */
     badPercent: z.number().check(z.gte(0), z.lte(100)),
+    /** For each fixture: `virtual`, the id of one of the host's cameras, or null for none. */
+    cameras: z.optional(z.array(z.nullable(name)).check(z.maxLength(MAX_FIXTURES))),
     ...shift,
   }),
   z.strictObject({ kind: z.literal('close') }),
@@ -36,6 +38,8 @@ export const SCAN_COMMANDS = { fixture: /^FIXTURE-([1-8])$/i, answer: /^ANSWER-(
 export interface FixtureState {
   port: string;
   simulated: boolean;
+  /** As it was named when the line was opened. */
+  camera?: string;
   /** A verdict stays until the next scan. `refused` is a scan that started no test. */
   status: 'connecting' | 'ready' | 'testing' | 'asking' | 'refused' | Verdict;
   /** Why the fixture is out of reach, while it is. Scans pass it by. */

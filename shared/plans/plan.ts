@@ -4,6 +4,7 @@ import type { Setup } from '../modules/setup';
 import type { Operation } from '../operations';
 import type { TestRecord } from '../records/record';
 import type { Check } from '../suites/check';
+import type { DefectKind } from '../suites/examination';
 import type { Quantity, RETEST_RULES } from './schema';
 
 export type PlanStep = { name: string } &
@@ -25,7 +26,16 @@ export interface Plan {
   maxAttempts?: number;
   stopAtFirstFailure: boolean;
   steps: PlanStep[];
+  /** The same, with the checks that only a camera can make. */
+  stepsWithCamera: PlanStep[];
 }
+
+/** The quantities that need a camera. A limit on one takes over from the inspection for these defects. */
+export const OPTICAL_QUANTITIES: Partial<Record<Quantity, DefectKind[]>> = {
+  'bad-dots': ['dead-dot', 'lit-dot', 'dead-cell'],
+  uniformity: ['dim-cell'],
+  brightness: [],
+};
 
 export const MAX_SERIAL_LENGTH = 256;
 

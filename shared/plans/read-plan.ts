@@ -10,13 +10,16 @@ import type { Operation } from '../operations';
 import { compileScript } from '../script/compile';
 import { checkScriptSize } from '../script/size';
 import type { Check } from '../suites/check';
+import { INSPECTION_CHECKS } from '../suites/glass-checks';
 import { suiteFor } from '../suites/suite';
 import { readYaml, type Path, type YamlDocument } from '../yaml/yaml-file';
-import { wholeMatch, type Plan, type PlanStep } from './plan';
+import { OPTICAL_QUANTITIES, wholeMatch, type Plan, type PlanStep } from './plan';
 import { PLAN_VERSION, planSchema, type PlanDocument } from './schema';
 
 /** Every bit of RAM both ways, and the supply. The connection is checked whatever a plan says. */
 const QUICK_CHECKS = ['clear-time', 'ddram-pattern', 'cgram-pattern', 'supply-current'];
+
+type WrittenStep = PlanStep & { isCameraOnly?: boolean };
 
 class PlanReader {
   constructor(
@@ -45,12 +48,43 @@ class PlanReader {
     if (serialPattern)
       this.file.at(['serialPattern'], () => [new RegExp(serialPattern), wholeMatch(serialPattern)]);
 
-    const suite = suiteFor(setup);
+    const suite = suiteFor(setup, true);
+    const written = data.steps.map((step, index) => this.readStep(step, index, setup, suite));
+    const [steps, stepsWithCamera] = [false, true].map((hasCamera) =>
+      this.arrange(written, suite, hasCamera),
+    );
+    return {
+      name,
+      source: this.source,
+      setup,
+      serialPattern,
+      retest,
+      maxAttempts,
+      stopAtFirstFailure,
+      steps,
+      stepsWithCamera,
+    };
+  }
+
+  /** Puts the connection's checks first, and with a camera the inspection before any screen is judged. */
+  private arrange(written: WrittenStep[][], suite: Check[], hasCamera: boolean): PlanStep[] {
     const steps: PlanStep[] = suite.filter(({ isGate }) => isGate).map((check) => checkStep(check));
+    const inspection = suite
+      .filter(({ id }) => id === 'characters' || id === 'dots')
+      .map((check) => checkStep(check));
     let isOff = false;
-    data.steps.forEach((written, index) => {
-      for (const step of this.readStep(written, index, setup, suite)) {
-        const earlier = steps.find((each) => each.name === step.name);
+    written.forEach((parts, index) => {
+      for (const { isCameraOnly, ...step } of parts) {
+        if (isCameraOnly && !hasCamera) continue;
+        const isSeen =
+          step.kind === 'check'
+            ? step.check.usesCamera
+            : step.operations || (step.kind === 'measure' && step.quantity in OPTICAL_QUANTITIES);
+        if (hasCamera && isSeen) steps.push(...inspection.splice(0));
+        // A step of a plan that was written for no camera may have the name of one of the camera's checks.
+        const earlier = steps.find(
+          ({ name, kind }) => name === step.name && (!hasCamera || kind === step.kind),
+        );
         if (step.kind === 'check' || step.operations)
           isOff = step.kind !== 'check' && endsPoweredOff(step.operations);
         if (isOff && step.kind === 'measure')
@@ -67,16 +101,7 @@ class PlanReader {
           );
       }
     });
-    return {
-      name,
-      source: this.source,
-      setup,
-      serialPattern,
-      retest,
-      maxAttempts,
-      stopAtFirstFailure,
-      steps,
-    };
+    return hasCamera ? withUniqueNames(steps) : steps;
   }
 
   private readStep(
@@ -84,7 +109,7 @@ class PlanReader {
     index: number,
     setup: Setup,
     suite: Check[],
-  ): PlanStep[] {
+  ): WrittenStep[] {
     const path = ['steps', index];
     const { check, script, measure, min, max, ask } = written;
     const kinds = [check, measure, ask].filter((each) => each !== undefined).length;
@@ -113,16 +138,18 @@ class PlanReader {
     ];
   }
 
-  private checksNamed(written: string, path: Path, suite: Check[]): PlanStep[] {
+  private checksNamed(written: string, path: Path, suite: Check[]): WrittenStep[] {
     const ids = ['quick', 'all', ...suite.map(({ id }) => id)];
     const wanted =
       findChoice(written, ids) ??
       this.file.refuse(path, `This module has no check ${quoted(written)}. Use ${listOf(ids)}.`);
-    return suite
-      .filter(
-        ({ id }) => wanted === 'all' || id === wanted || (wanted === 'quick' && QUICK_CHECKS.includes(id)),
-      )
-      .map((check) => checkStep(check, check.id === wanted));
+    return suite.flatMap((check): WrittenStep[] => {
+      if (check.id === wanted) return [checkStep(check, true)];
+      if (wanted === 'all') return [{ ...checkStep(check), isCameraOnly: check.isCameraOnly }];
+      if (wanted !== 'quick') return [];
+      if (INSPECTION_CHECKS.includes(check.id)) return [{ ...checkStep(check), isCameraOnly: true }];
+      return QUICK_CHECKS.includes(check.id) ? [checkStep(check)] : [];
+    });
   }
 
   /** Operations count their lines in the plan, so that a mismatch leads to the right place. */
@@ -164,6 +191,13 @@ const checkStep = (check: Check, isRequired = false): PlanStep => ({
   check,
   isRequired,
 });
+
+const withUniqueNames = (steps: PlanStep[]): PlanStep[] =>
+  steps.map((step) =>
+    step.kind !== 'check' && steps.some(({ kind, name }) => kind === 'check' && name === step.name)
+      ? { ...step, name: `${step.name} (${step.kind})` }
+      : step,
+  );
 
 const endsPoweredOff = (operations: Operation[] = []): boolean =>
   operations.findLast(({ kind }) => kind.startsWith('power'))?.kind === 'power-off';

@@ -3,7 +3,14 @@ import { z } from 'zod';
 export const PLAN_VERSION = 1;
 
 /** What a plan can measure, with the unit of its limits. */
-export const QUANTITIES = { 'supply-current': 'mA', 'supply-voltage': 'V', 'busy-time': 'µs' } as const;
+export const QUANTITIES = {
+  'supply-current': 'mA',
+  'supply-voltage': 'V',
+  'busy-time': 'µs',
+  'bad-dots': '',
+  uniformity: '%',
+  brightness: '%',
+} as const;
 export type Quantity = keyof typeof QUANTITIES;
 export const RETEST_RULES = ['always', 'after-fail', 'never'] as const;
 
@@ -22,7 +29,7 @@ const step = z
     measure: z
       .enum(Object.keys(QUANTITIES) as Quantity[])
       .optional()
-      .describe('In mA, V or µs.'),
+      .describe('In mA, V or µs. With a camera: a count of bad-dots, or uniformity or brightness in %.'),
     min: z.number().optional(),
     max: z.number().optional(),
     ask: text

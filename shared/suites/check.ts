@@ -6,6 +6,7 @@ import type { Variants } from '../modules/variants';
 import type { Operation } from '../operations';
 import type { Program } from '../protocol/program';
 import type { Measurement } from '../records/record';
+import type { DefectKind, Examination, Look } from './examination';
 
 export interface Outcome {
   /** The bytes that were read, in order. */
@@ -15,10 +16,23 @@ export interface Outcome {
   busy: BusyRecord;
 }
 
+/** A camera on the unit, as a check sees it. */
+export interface GlassRig {
+  /** Kinds of defect that are left to a plan's own limits. */
+  readonly tolerated: ReadonlySet<DefectKind>;
+  /** Inspects every dot, if that is not done yet. Only the first caller is given a fault to report. */
+  examine(): Promise<Examination & { judged: Judged[] }>;
+  /** Adds what only the glass can answer to the rig's answers. */
+  askQuestions(): Promise<void>;
+  /** Compares the glass with the emulator's screen. A watch also sees what blinks. */
+  look(options?: { shouldWatch: boolean }): Promise<Look>;
+}
+
 /** A bench, as a check sees it: traffic goes in, and observations come out. */
 export interface Rig {
   readonly setup: Setup;
   readonly isFull: boolean;
+  readonly glass?: GlassRig;
   /** The open questions that the unit has answered so far. Checks add to it. */
   readonly answers: Variants;
   /** Runs operations on module and emulator. */
@@ -53,6 +67,9 @@ export interface CheckInfo {
 export interface Check extends CheckInfo {
   /** If it fails, no later check means anything. */
   isGate?: boolean;
+  usesCamera?: boolean;
+  /** Without a camera it is left out, because another check already names the gap. */
+  isCameraOnly?: boolean;
   run(rig: Rig): Promise<Findings>;
 }
 

@@ -1,7 +1,9 @@
 import { fits, planFingerprint, profilesMatching } from '../diagnosis/fingerprint';
 import { judgeWalk, planSteps, lineWalk } from '../diagnosis/pin-steps';
-import { GAPS, type Gap } from '../diff/difference';
+import { GAPS } from '../diff/difference';
+import { glassSection } from '../diff/glass';
 import { Instruction } from '../emulator/hd44780/instructions';
+import { streamGlassChecks } from './stream-checks';
 import { at, INCREMENT, STATUS } from '../emulator/hd44780/sequences';
 import { listOf } from '../format';
 import { hasBrightness } from '../modules';
@@ -11,6 +13,7 @@ import type { Setup } from '../modules/setup';
 import { commands, dataBytes } from '../operations';
 import { readUint16 } from '../protocol/messages';
 import { failure, type Check, type CheckInfo, type CheckResult } from './check';
+import { hd44780GlassChecks, inspectionChecks } from './glass-checks';
 import { instructionChecks } from './instruction-checks';
 import { memoryChecks } from './memory-checks';
 import { busyChecks, restartChecks, streamBusyCheck, supplyChecks } from './power-checks';
@@ -115,27 +118,15 @@ function uartBusyCheck({ sections }: StreamProfile): Check {
   };
 }
 
-/** What no pin shows. It is listed so that nobody takes a pass to include it. */
-function unobservable({ profile, bus }: Setup): Check[] {
-  const gaps: [Gap, string][] = [
-    ['dots', 'Every dot lights'],
-    ['brightness', 'The four brightness steps'],
-    ['cursor', 'Cursor and blink'],
-  ];
-  if (profile.family === 'stream')
-    gaps.unshift(['characters', 'Characters, control codes and ESC sequences']);
-  else gaps.push(['display-on-off', 'The display goes on and off'], ['display-shift', 'The display shifts']);
-  if (bus.family === 'uart') gaps.push(['uart-jumpers', 'It understands this rate and parity']);
-  const section = profile.glass.cellPitchMm.source;
-  return gaps
-    .filter(([id]) => id !== 'brightness' || hasBrightness(profile))
-    .map(([id, title]) => ({
-      id,
-      title,
-      section,
-      group: 'The glass',
-      run: () => Promise.resolve({ notCovered: GAPS[id] }),
-    }));
+/** What no pin shows. Without a camera it is still listed, so that nobody takes a pass to include it. */
+function glassChecks(setup: Setup): Check[] {
+  const { profile } = setup;
+  const section = glassSection(profile);
+  const checks =
+    profile.family === 'stream'
+      ? streamGlassChecks(setup, profile, section)
+      : [...inspectionChecks(profile, section), ...hd44780GlassChecks(profile, section)];
+  return checks.filter(({ id }) => id !== 'brightness' || hasBrightness(profile));
 }
 
 export function notYetRun({ id, group, title, section }: CheckInfo): CheckResult {
@@ -143,7 +134,7 @@ export function notYetRun({ id, group, title, section }: CheckInfo): CheckResult
 }
 
 /** The conformance suite of a module on a bus, in the order in which it runs. */
-export function suiteFor(setup: Setup): Check[] {
+export function suiteFor(setup: Setup, hasCamera = false): Check[] {
   const { profile, bus } = setup;
   const own =
     profile.family === 'stream'
@@ -151,5 +142,6 @@ export function suiteFor(setup: Setup): Check[] {
       : [connectionChecks, busyChecks, memoryChecks, instructionChecks, restartChecks].flatMap((checksOf) =>
           checksOf(profile),
         );
-  return [lineLevelsCheck(setup), ...own, ...supplyChecks(profile), ...unobservable(setup)];
+  const optical = glassChecks(setup).filter(({ isCameraOnly }) => hasCamera || !isCameraOnly);
+  return [lineLevelsCheck(setup), ...own, ...supplyChecks(profile), ...optical];
 }

@@ -39,12 +39,15 @@ export const CGRAM: Memory = {
 export const inCgram = (address: number): Operation[] => commands(Instruction.setCgramAddress | address);
 export const LINE_ENDS = [LINE_LENGTH - 1, SECOND_LINE + LINE_LENGTH - 1];
 
-export function dummyReads({ setup, answers }: Rig): number {
+/** What it takes to plan a read. */
+export type Reader = Pick<Rig, 'setup' | 'answers'>;
+
+export function dummyReads({ setup, answers }: Reader): number {
   return setup.bus.family === 'i80' && answers['i80-dummy-read'] === 'yes' ? 1 : 0;
 }
 
 /** Reads `count` cells, straight after an address set. */
-export function reads(rig: Rig, count: number): Operation[] {
+export function reads(rig: Reader, count: number): Operation[] {
   return Array<Operation>(count + dummyReads(rig)).fill(operation('read'));
 }
 

@@ -4,6 +4,7 @@ import type { BusName } from '../modules/buses';
 import type { Profile } from '../modules/profile';
 import type { Variants } from '../modules/variants';
 import type { CheckResult } from './check';
+import type { OpticalReport } from './examination';
 
 /** How far one time could be shortened before the module erred. */
 export interface Margin {
@@ -54,6 +55,8 @@ export interface Validation {
   variants: Variants;
   /** Every cell that read back wrongly. */
   badCells: { ram: 'ddram' | 'cgram'; address: number }[];
+  /** Only with a camera. */
+  optics?: OpticalReport;
   margins?: Margin[];
   soak?: Soak;
 }

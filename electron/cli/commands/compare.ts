@@ -5,15 +5,16 @@ import { titleOf } from '../../../shared/modules';
 import { resolveSetup, type Setup } from '../../../shared/modules/setup';
 import type { Operation } from '../../../shared/operations';
 import { compare } from '../../bench/compare';
-import { validate } from '../../validation/validate';
+import { withDiagnosis } from '../../validation/diagnose-comparison';
 import { loadScript } from '../load-script';
 import { reportFromBench } from '../on-bench';
 import type { BenchOptions } from '../options';
 import { causesSection, differenceSections, findingsSection, styled, verdictLine } from '../output';
-import { drawScreen, emulatorTitle } from '../terminal-screen';
+import { drawScreen, emulatorTitle, seenText } from '../terminal-screen';
 
 function describeHardware({ profile }: Setup, { hardware, simulated }: Comparison): string[] {
   const title = styled('bold', simulated ? 'Hardware (simulated)' : 'Hardware');
+  if (hardware?.seen) return drawScreen(`${title}  ${seenText(hardware.seen)}`, hardware, hardware.differing);
   if (hardware)
     return drawScreen(
       `${title}  read back; on/off, shift, brightness and cursor not observed`,
@@ -39,7 +40,8 @@ function describe(setup: Setup, report: Comparison): string[] {
     ...findingsSection(report.findings),
     '',
     ...(supply ? [`Supply: ${supply.currentMa} mA at ${supply.volts} V`] : []),
-    `Not covered: ${report.notCovered.join(', ')}`,
+    ...(report.optics?.problem ? [`No optical verdict: ${report.optics.problem}`] : []),
+    `Not covered: ${report.notCovered.join(', ') || 'nothing'}`,
     verdictLine(verdict, simulated, `${counts}, ${Math.round(benchTimeMs)} ms on the bench`),
   ];
 }
@@ -59,11 +61,9 @@ export async function runOperations(
   await reportFromBench(
     setup,
     options,
-    async (link, signal) => {
-      const report = await compare(link, setup, operations, signal);
-      if (report.verdict !== 'fail' || !options.diagnosis) return report;
-      const { diagnosis } = await validate(link, setup, { signal });
-      return diagnosis.length > 0 ? { ...report, diagnosis } : report;
+    async (link, signal, eye) => {
+      const report = await compare(link, setup, operations, signal, eye);
+      return options.diagnosis ? withDiagnosis(report, link, setup, signal) : report;
     },
     (report) => describe(setup, report),
   );

@@ -92,10 +92,10 @@ export async function run(options: Options): Promise<void> {
     await reportFromBench(
       plan.setup,
       options,
-      (link, signal) => {
+      (link, signal, eye) => {
         const repeat = checkRetest(plan, serial, store.history(serial, link.identity.simulated));
         if (repeat) console.error(repeat);
-        const bench = new Bench(link, plan.setup);
+        const bench = new Bench(link, plan.setup, eye);
         const ask = (question: string, expected: Screen): Promise<boolean> => {
           console.error(drawScreen('The module should show:', expected).join('\n'));
           const over = new AbortController();

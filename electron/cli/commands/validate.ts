@@ -70,7 +70,7 @@ export async function run(
   const report = await reportFromBench(
     setup,
     options,
-    (link, signal) => validate(link, setup, { margins, soak, signal, onProgress: showProgress }),
+    (link, signal, eye) => validate(link, setup, { margins, soak, signal, eye, onProgress: showProgress }),
     (result) => describe(setup, result),
   );
   if (path) await writeText(path, htmlReport(report, new Date()));

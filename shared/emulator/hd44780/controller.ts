@@ -1,5 +1,6 @@
 import { ASSUMED, SPECIFIED, UNKNOWN, weakest, type Certainty } from '../../certainty';
-import { getFont, type Font } from '../../fonts';
+import type { Font } from '../../fonts';
+import { fontOf } from '../../fonts/rom';
 import { hasResetLine } from '../../modules/buses';
 import type { Duration, Hd44780Profile } from '../../modules/profile';
 import type { Setup } from '../../modules/setup';
@@ -54,7 +55,7 @@ export class Hd44780Controller extends Controller<Hd44780Profile> {
   }
 
   get font(): Font {
-    return getFont(this.profile.fonts.value[0]);
+    return fontOf(this.setup);
   }
 
   /** Whether a byte sent on this bus now is sure to arrive as that byte. */

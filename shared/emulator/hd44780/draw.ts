@@ -8,7 +8,7 @@ import type { Hd44780State } from './state';
 
 /** The eight rows of dots that a code lights, from the font or from CGRAM. */
 export function glyphOf(glass: Glass, font: Font, cgram: ArrayLike<number>, code: number): number[] {
-  if (code >= USER_CODES) return [...font.glyph(code), 0];
+  if (code >= USER_CODES) return [...font.glyph(code), 0].slice(0, 8);
   const rows = Array.from({ length: 8 }, (_, row) => cgram[(code % 8) * 8 + row] & shownBits(glass, row));
   if (glass.eighthRow.value === 'bar' && rows[7]) rows[7] = FULL_ROW;
   return rows;

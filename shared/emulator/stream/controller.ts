@@ -1,5 +1,6 @@
 import { ASSUMED, SPECIFIED, UNKNOWN, weakest, type Certainty } from '../../certainty';
-import { getFont, type Font } from '../../fonts';
+import type { Font } from '../../fonts';
+import { fontOf } from '../../fonts/rom';
 import type { Duration, StreamProfile } from '../../modules/profile';
 import type { Setup } from '../../modules/setup';
 import { Controller, type ControllerOptions, type Intent } from '../controller';
@@ -67,15 +68,15 @@ export class StreamController extends Controller<StreamProfile> {
         ? FIRST_CHARACTER + ((page * glass.columns + column) % CHARACTER_COUNT)
         : cells.values[column],
     );
-    const fontOf = (column: number): Font => (this.inSelfTest ? this.font : this.fontAt(cellFonts[column]));
+    const fontIn = (column: number): Font => (this.inSelfTest ? this.font : this.fontAt(cellFonts[column]));
     const characterOf = (code: number, column: number): string =>
-      (glyphs.has(code) ? undefined : fontOf(column).character(code)) ?? NO_CHARACTER;
+      (glyphs.has(code) ? undefined : fontIn(column).character(code)) ?? NO_CHARACTER;
     return {
       on: this.powered,
       brightness: brightnessSteps.value[brightness],
       codes,
       text: [codes[0].map(characterOf).join('')],
-      dots: [codes[0].map((code, column) => [...(glyphs.get(code) ?? fontOf(column).glyph(code))])],
+      dots: [codes[0].map((code, column) => [...(glyphs.get(code) ?? fontIn(column).glyph(code))])],
       certainty: mapCells(glass, (_, column) => (this.inSelfTest ? ASSUMED : cells.certaintyAt(column))),
       blink: cursorBlinks
         ? { row: 0, column: position, periodMs: blinkSteps * blinkStepMs.value }
@@ -103,6 +104,6 @@ export class StreamController extends Controller<StreamProfile> {
   }
 
   private fontAt(index: number): Font {
-    return getFont(this.profile.fonts.value[index]);
+    return fontOf(this.setup, index);
   }
 }

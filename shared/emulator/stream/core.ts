@@ -198,6 +198,8 @@ export class StreamCore {
         () => `A glyph on ${hex(code)} takes away ${loss} (${source}). Choose another code if it is needed.`,
       );
     }
+    // The sheet does not say whether a cell that holds the code already takes the new shape.
+    this.cells.values.forEach((held, column) => held === code && this.cells.doubt(column, ASSUMED));
     // Redefining a code is assumed to keep its age.
     this.glyphs.set(code, rows);
     if (this.glyphs.size <= limit) return;

@@ -1,0 +1,64 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { parseCalibration, type Calibration } from '../../shared/optics/calibration';
+import { dataFolder } from '../station/records/folders';
+
+const VERSION = 1;
+
+/** A calibration holds for one camera over one fixture, with one kind of module in it. */
+export interface Mounting {
+  fixture: string;
+  camera: string;
+  module: string;
+  simulated: boolean;
+}
+
+/** Where the glass was last seen. It is only a head start, so a file that cannot be used is done without. */
+export class CalibrationStore {
+  readonly path: string;
+
+  constructor(private readonly mounting: Mounting) {
+    const { fixture, camera, module, simulated } = mounting;
+    const name = createHash('sha256')
+      .update(JSON.stringify([fixture, camera, module]))
+      .digest('hex');
+    this.path = join(
+      dataFolder(),
+      'calibrations',
+      simulated ? 'simulated' : 'real',
+      `${name.slice(0, 16)}.json`,
+    );
+  }
+
+  async load(): Promise<Calibration | undefined> {
+    const { version, simulated, calibration } = await this.read();
+    try {
+      return version === VERSION && simulated === this.mounting.simulated
+        ? parseCalibration(calibration)
+        : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** False if it could not be kept. A newer program's file is left as it is. */
+  async save(calibration: Calibration): Promise<boolean> {
+    if (Number((await this.read()).version) > VERSION) return false;
+    const draft = `${this.path}.${randomUUID()}`;
+    try {
+      await mkdir(dirname(this.path), { recursive: true });
+      await writeFile(draft, JSON.stringify({ version: VERSION, ...this.mounting, calibration }));
+      await rename(draft, this.path);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  private read(): Promise<Record<string, unknown>> {
+    return readFile(this.path, 'utf8')
+      .then((text) => ({ ...(JSON.parse(text) as object) }))
+      .catch(() => ({}));
+  }
+}

@@ -1,0 +1,34 @@
+import { UserError } from '../../shared/errors';
+import { PictureError } from '../../shared/optics/problems';
+import type { Frame } from '../../shared/optics/stage';
+
+/** All that the host knows of any camera: pictures, and when they were taken. One call at a time. */
+export interface Camera {
+  readonly name: string;
+  readonly simulated: boolean;
+  readonly isExposureLocked: boolean;
+  /** A photograph: it shows one moment, whatever the module is sent. */
+  readonly isStill?: boolean;
+  /** A frame whose exposure began after this call. Rejects with a `CameraError` if none comes. */
+  freshFrame(): Promise<Frame>;
+  /** The next frame to arrive, which may have been exposed before this call. */
+  nextFrame(): Promise<Frame>;
+}
+
+/** The camera was refused, unplugged or stopped. It is never a pass, and never a failed module. */
+export class CameraError extends UserError {
+  override name = 'CameraError';
+}
+
+const LOSSES = {
+  refused:
+    'The camera was refused. Allow this program to use it in the system settings, and turn it on again.',
+  unplugged: 'The camera was unplugged or stopped working. Check its cable, and turn it on again.',
+  silent: 'The camera sends no pictures. Close any other program that uses it, and turn it on again.',
+};
+
+export const cameraLost = (reason: keyof typeof LOSSES): CameraError => new CameraError(LOSSES[reason]);
+
+/** Whether an error takes away the optical verdict, and leaves that of the pins. */
+export const isOpticalProblem = (error: unknown): error is CameraError | PictureError =>
+  error instanceof CameraError || error instanceof PictureError;

@@ -1,0 +1,66 @@
+import type { Picture } from '../../shared/optics/picture';
+import type { Frame } from '../../shared/optics/stage';
+import { CameraError, cameraLost, type Camera } from './camera';
+
+export interface FeedOptions {
+  name: string;
+  isExposureLocked: boolean;
+  /** From the start of an exposure to the arrival of its frame here. */
+  latencyMs?: number;
+  /** Told when frames begin and cease to be needed, so that the sender can spare the rest. */
+  onDemand?(isWanted: boolean): void;
+}
+
+/** Four frames at 30 a second, which is usual for a USB webcam and a browser together. */
+const USUAL_LATENCY_MS = 135;
+/** Shorter than the silence after which the bridge lets go of the module. */
+const PATIENCE_MS = 2000;
+
+/** A webcam whose frames arrive from elsewhere, such as the app's window. */
+export class FedCamera implements Camera {
+  readonly name: string;
+  readonly simulated = false;
+  readonly isExposureLocked: boolean;
+  private loss: CameraError | undefined;
+  private waiting: { fromMs: number; settle(result: Frame | CameraError): void } | undefined;
+
+  constructor(private readonly options: FeedOptions) {
+    this.name = options.name;
+    this.isExposureLocked = options.isExposureLocked;
+  }
+
+  feed(picture: Picture): void {
+    const timeMs = performance.now();
+    if (this.waiting && timeMs >= this.waiting.fromMs) this.waiting.settle({ ...picture, timeMs });
+  }
+
+  /** For good: a camera that comes back is a new one. */
+  lose(reason: 'refused' | 'unplugged'): void {
+    this.loss = cameraLost(reason);
+    this.waiting?.settle(this.loss);
+  }
+
+  freshFrame(): Promise<Frame> {
+    return this.frameAfter(this.options.latencyMs ?? USUAL_LATENCY_MS);
+  }
+
+  nextFrame(): Promise<Frame> {
+    return this.frameAfter(0);
+  }
+
+  private frameAfter(delayMs: number): Promise<Frame> {
+    return new Promise((resolve, reject) => {
+      if (this.loss) return reject(this.loss);
+      const settle = (result: Frame | CameraError): void => {
+        clearTimeout(timer);
+        this.waiting = undefined;
+        this.options.onDemand?.(false);
+        if (result instanceof CameraError) reject(result);
+        else resolve(result);
+      };
+      const timer = setTimeout(() => settle(cameraLost('silent')), delayMs + PATIENCE_MS);
+      this.waiting = { fromMs: performance.now() + delayMs, settle };
+      this.options.onDemand?.(true);
+    });
+  }
+}

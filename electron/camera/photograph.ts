@@ -1,0 +1,45 @@
+import { basename } from 'node:path';
+import type { ExpectedGlass } from '../../shared/diff/expected-glass';
+import { checkSure, countDots } from '../../shared/diff/glass';
+import { judgePhotograph } from '../../shared/diff/photograph';
+import { calibrateFromPicture } from '../../shared/optics/calibrate';
+import { measure } from '../../shared/optics/measure';
+import type { Picture } from '../../shared/optics/picture';
+import type { Frame } from '../../shared/optics/stage';
+import type { Look } from '../../shared/suites/examination';
+import { readPicture } from '../files/read-picture';
+import { CameraError, type Camera } from './camera';
+import type { Eye } from './eye';
+
+export function photographCamera(name: string, picture: Picture): Camera {
+  const frame = (): Promise<Frame> => Promise.resolve({ ...picture, timeMs: 0 });
+  return {
+    name,
+    simulated: false,
+    isExposureLocked: false,
+    isStill: true,
+    freshFrame: frame,
+    nextFrame: frame,
+  };
+}
+
+export async function openPhotograph(path: string): Promise<Camera> {
+  return photographCamera(basename(path), await readPicture(path));
+}
+
+/** Finds the glass by the screen that it should be showing. Throws a `PictureError` if the picture will not do. */
+export async function lookAtPhotograph(eye: Eye, expected: ExpectedGlass): Promise<Look> {
+  const { glass } = expected.profile;
+  const wanted = expected.screen.dots;
+  const picture = await eye.camera.freshFrame();
+  eye.show({ picture, wanted });
+  if (countDots(wanted) === 0)
+    throw new CameraError(
+      'The script leaves the glass dark, so a photograph shows nothing to compare. Turn the display on.',
+    );
+  const calibration = calibrateFromPicture(picture, glass, wanted, eye.corners);
+  const look = judgePhotograph(expected, measure(picture, glass, calibration));
+  eye.show({ picture, wanted, calibration, sight: look.sight });
+  checkSure(look.sight);
+  return look;
+}

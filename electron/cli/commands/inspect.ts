@@ -1,0 +1,56 @@
+import { Emulator } from '../../../shared/emulator/emulator';
+import { countOf } from '../../../shared/format';
+import { titleOf } from '../../../shared/modules';
+import { resolveSetup, type SetupChoice } from '../../../shared/modules/setup';
+import { Eye } from '../../camera/eye';
+import { inspectPhotograph } from '../../camera/inspect-photograph';
+import { openPhotograph } from '../../camera/photograph';
+import type { CameraOptions } from '../camera-options';
+import { loadScript } from '../load-script';
+import type { OutputOptions } from '../options';
+import {
+  causesSection,
+  differenceSections,
+  exitStatusOf,
+  print,
+  printJson,
+  styled,
+  verdictLine,
+} from '../output';
+import { drawScreen, emulatorTitle, seenText } from '../terminal-screen';
+
+export async function run(
+  path: string,
+  options: SetupChoice & OutputOptions & CameraOptions & { script?: string },
+): Promise<void> {
+  const setup = resolveSetup(options);
+  const operations =
+    options.script === undefined ? undefined : await loadScript(options.script, new Emulator(setup));
+  const eye = new Eye(await openPhotograph(path), setup.profile);
+  eye.corners = options.corners;
+  const report = await inspectPhotograph(eye, setup, operations);
+  const { verdict, error, hardware, screen, mismatches, deviations } = report;
+  process.exitCode = exitStatusOf(verdict);
+  if (error) console.error(`vfdbench: ${error}`);
+  if (options.json) return printJson({ ...report, corners: eye.view?.calibration?.corners ?? null });
+  if (!hardware?.seen) return print(verdictLine(verdict, false, 'no verdict'));
+  print(
+    titleOf(setup.profile),
+    '',
+    ...drawScreen(
+      `${styled('bold', 'Photograph')}  ${seenText(hardware.seen)}`,
+      hardware,
+      hardware.differing,
+    ),
+    ...drawScreen(emulatorTitle(screen), screen, hardware.differing),
+    ...causesSection(report.diagnosis),
+    ...differenceSections(report),
+    '',
+    `Not covered: ${report.notCovered.join(', ')}`,
+    verdictLine(
+      verdict,
+      false,
+      `${countOf(mismatches.length, 'mismatch', 'mismatches')}, ${countOf(deviations.length, 'deviation')}, in one photograph`,
+    ),
+  );
+}

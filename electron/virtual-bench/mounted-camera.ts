@@ -1,0 +1,81 @@
+import { choose } from '../../shared/choose';
+import { UserError } from '../../shared/errors';
+import { quoted } from '../../shared/format';
+import type { Glass } from '../../shared/modules/profile';
+import type { Frame } from '../../shared/optics/stage';
+import { VirtualCamera, type CameraOptions, type Scene } from './camera/virtual-camera';
+
+const FRAME_MS = 1000 / 30;
+
+/** What `--camera-setting` can change, with the range of each. */
+const SETTINGS = {
+  width: ['width', 64, 3840],
+  exposure: ['exposure', 0, 100],
+  blur: ['blurPx', 0.3, 12],
+  tilt: ['tiltDeg', 0, 75],
+  roll: ['rollDeg', -360, 360],
+  fill: ['fill', 0.02, 2],
+  'off-centre': ['offCentre', -2, 2],
+  glare: ['glare', 0, 10],
+  'unplug-after': ['unplugAfter', 0, 1e6],
+  'cover-after': ['coverAfter', 0, 1e6],
+} as const;
+
+export const CAMERA_SETTING_NAMES = Object.keys(SETTINGS) as (keyof typeof SETTINGS)[];
+
+export interface CameraSettings extends Omit<CameraOptions, 'seed'> {
+  /** Counts of pictures. */
+  unplugAfter?: number;
+  coverAfter?: number;
+}
+
+export function parseCameraSettings(written: readonly string[]): CameraSettings {
+  const settings: CameraSettings = {};
+  for (const text of written) {
+    const [name, number = '', ...rest] = text.split('=');
+    const [key, min, max] = SETTINGS[choose('camera setting', name, CAMERA_SETTING_NAMES)];
+    const value = number.trim() === '' || rest.length > 0 ? NaN : Number(number);
+    if (!(value >= min && value <= max))
+      throw new UserError(
+        `The camera setting ${quoted(text)} needs a number from ${min} to ${max}, after "=".`,
+      );
+    settings[key] = value;
+  }
+  if (settings.width === undefined) return settings;
+  return { ...settings, width: Math.round(settings.width), height: Math.round((settings.width * 9) / 16) };
+}
+
+/** The virtual camera on the bench's clock. A frame is exposed for one period, and arrives one period later. */
+export class MountedCamera {
+  private camera: VirtualCamera | undefined;
+  private unit = 0;
+  private count = 0;
+
+  constructor(
+    private readonly glass: Glass,
+    private readonly seed: number,
+    private readonly settings: CameraSettings = {},
+  ) {}
+
+  /** When the next frame arrives, or the first whose exposure has not begun. */
+  static arrivalMs(nowMs: number, isFresh: boolean): number {
+    return (Math.floor(nowMs / FRAME_MS + 1e-4) + (isFresh ? 3 : 1)) * FRAME_MS;
+  }
+
+  seatNextUnit(): void {
+    this.unit++;
+    this.camera?.seat(this.unit);
+  }
+
+  /** The frame that arrives now. Undefined once the camera is unplugged. */
+  frame(scene: Scene, nowMs: number): Frame | undefined {
+    const { unplugAfter = Infinity, coverAfter = Infinity } = this.settings;
+    if (this.count++ >= unplugAfter) return undefined;
+    // Most runs take no picture, and setting the scene takes a while.
+    this.camera ??= new VirtualCamera(this.glass, { ...this.settings, seed: this.seed, unitSeed: this.unit });
+    const timeMs = nowMs - 1.5 * FRAME_MS;
+    const picture = this.camera.picture(scene, timeMs);
+    if (this.count > coverAfter) picture.luma.forEach((value, at) => (picture.luma[at] = value >> 5));
+    return { ...picture, timeMs };
+  }
+}

@@ -1,0 +1,79 @@
+import { causeOf } from '../diagnosis/causes';
+import { ASSUMED, SPECIFIED } from '../certainty';
+import type { Judged } from '../diff/difference';
+import type { ExpectedGlass } from '../diff/expected-glass';
+import { glassFinding, type GlassCondition, type GlassVerdict, type Sight } from '../diff/glass';
+import type { Cause } from '../diff/report';
+import { dotRows } from '../emulator/screen';
+import type { Glass, Profile } from '../modules/profile';
+import type { Setup } from '../modules/setup';
+import { describeDefect, type GlassDefect } from '../optics/defects';
+
+/** What came of showing a camera every dot of one unit. It has a condition, a fault or a problem. */
+export interface Examination {
+  condition?: GlassCondition;
+  /** The patterns did not reach the glass. The unit fails, and nothing is known of its dots. */
+  fault?: { judged: Judged[]; causes: Cause[] };
+  /** Why the pictures give no verdict, and what to change. */
+  problem?: string;
+}
+
+/** One screen, as predicted and as seen. */
+export interface Look extends GlassVerdict {
+  expected: ExpectedGlass;
+  sight: Sight;
+  /** Those that this one screen shows, where there was no inspection. */
+  defects?: GlassDefect[];
+}
+
+/** The camera's part of a report. */
+export interface OpticalReport extends Partial<GlassCondition> {
+  camera: string;
+  /** The pictures were rendered. */
+  simulated: boolean;
+  problem?: string;
+}
+
+export type DefectKind = GlassDefect['kind'];
+
+/** Dead and stuck-on dots. A dead cell counts for all of its own. */
+export function badDotCount(glass: Glass, defects: readonly GlassDefect[]): number {
+  const weights = { 'dead-dot': 1, 'lit-dot': 1, 'dead-cell': 5 * dotRows(glass), 'dim-cell': 0 };
+  return defects.reduce((sum, { kind }) => sum + weights[kind], 0);
+}
+
+/** `tolerated` kinds are left to a plan's own limits. */
+export function judgeDefects(
+  profile: Profile,
+  defects: readonly GlassDefect[],
+  tolerated: ReadonlySet<DefectKind> = new Set(),
+): Judged[] {
+  return defects.map((defect) =>
+    glassFinding(profile, tolerated.has(defect.kind) ? ASSUMED : SPECIFIED, describeDefect(defect), defect),
+  );
+}
+
+export function judgeSteps(profile: Profile, { steps }: GlassCondition): Judged[] {
+  const section = profile.brightnessSteps.source;
+  return steps
+    .filter(({ verdict }) => verdict === 'fail')
+    .map(({ percent, measuredPercent }) => {
+      const message = `The ${percent}% brightness step gives ${Math.round(measuredPercent)}% of the full light (${section}).`;
+      return { severity: 'mismatch', difference: { kind: 'glass', section, message } };
+    });
+}
+
+export function causesOfPhotograph(setup: Setup, defects: readonly GlassDefect[]): Cause[] {
+  const evidence = 'One photograph shows it, which cannot rule out dirt or a bad bit of memory.';
+  return defects.map((defect) => causeOf(defect, setup, evidence));
+}
+
+export function causesOfDefects(setup: Setup, defects: readonly GlassDefect[]): Cause[] {
+  const proof =
+    setup.profile.family === 'stream'
+      ? 'the data lines and the cell take other patterns'
+      : 'RAM read back as it was written';
+  return defects.map((defect) =>
+    causeOf(defect, setup, `The camera saw it in patterns of user glyphs, and ${proof}.`),
+  );
+}
