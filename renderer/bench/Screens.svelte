@@ -57,7 +57,9 @@
     {#if isSimulated}<span class="tag">Simulated</span>{/if}
     <span class="quiet">{source}</span>
     <span class="spacer"></span>
-    {#if hardware && !veil}<code class="quiet">address {hex(hardware.address)}</code>{/if}
+    {#if hardware && hardware.address !== null && !veil}<code class="quiet">
+        address {hex(hardware.address)}
+      </code>{/if}
   </header>
   <div class="window" class:veiled={veil}>
     <Glass {glass} name="Hardware" screen={hardware} {marks} {selected} {onpick} />
