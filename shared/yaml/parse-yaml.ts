@@ -15,15 +15,21 @@ export interface ParsedYaml {
 
 const TAB_WIDTHS = [2, 4, 8];
 const INDENT_WITH_TAB = /^ *(?:- *)?\t[\t ]*/gm;
+/** Around a file that was copied from a page or a chat. */
+const CODE_FENCE = /^```\w* *$/gm;
+const SLASH_COMMENT = /^[ \t]*\/\//gm;
 
 /** The ways to read a text. YAML forbids tabs in indentation, and a file does not say how wide its tabs were. */
 export function readingsOf(text: string): string[] {
   if (text.length > MAX_YAML_CHARACTERS)
     throw new UserError(`line 1: The file has more than ${MAX_YAML_CHARACTERS} characters.`);
+  const isJson = /^\s*(\{|\/\/)/.test(text);
   const plain = text
     .replace(/\r\n?/g, '\n')
     .replace(/^\uFEFF/gm, '')
     .replace(/[\u00A0\u2007\u202F]/g, ' ')
+    .replace(CODE_FENCE, '')
+    .replace(SLASH_COMMENT, (comment) => (isJson ? '#' : comment))
     .normalize();
   const expanded = (indent: string, width: number): string =>
     indent.split('\t').reduce((done, next) => done + ' '.repeat(width - (done.length % width)) + next);

@@ -121,6 +121,8 @@ export class YamlDocument {
     const object = objects.find((each) => keyIn(each, words.at(0) ?? '')) ?? objects[0];
     const data: Record<string, unknown> = {};
     node.items.forEach((item, index) => {
+      // How a JSON file tells an editor of its schema.
+      if (path.length === 0 && words[index] === '$schema') return;
       const [line, key] = [this.lineOfNode(item.key), keyIn(object, words[index])];
       const what = `${quoted(words[index])}${typeof path.at(-1) === 'string' ? ` in ${fieldName(path)}` : ''}`;
       if (key === undefined)

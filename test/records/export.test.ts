@@ -96,6 +96,18 @@ describe('formats', () => {
     expect(serials).toEqual(["'007", "'1234567890123456", "'12E3", '1001', 'a,"b"-é']);
   });
 
+  // LibreOffice 7.4 reads these as numbers, dates or times; 1-2 is a date only in some locales.
+  test('CSV keeps a spreadsheet from turning a serial into a date or a decimal', async (context) => {
+    const changed = ['1.10', '1,000', '12/03', '1-2', 'MAR-01', '12:30', '5%', '$5', '(5)'];
+    const kept = ['2026-03-02', '123-456', 'MARK-01', 'A1.10'];
+    const text = await exported(
+      [...changed, ...kept].map((serial) => recordOf(serial, 'pass')),
+      'csv',
+    );
+    const serials = await parsedByPython(context, text, "[row['serial'] for row in csv.DictReader(lines)]");
+    expect(serials).toEqual([...changed.map((serial) => `'${serial}`), ...kept]);
+  });
+
   test('JUnit shows failures, runs without a verdict and gaps, and stays well formed with any text', async (context) => {
     const text = await exported([...mixed(), { ...recordOf('D', 'fail'), steps: [] }, ...hostile()], 'junit');
     const suites = await parsedByPython(

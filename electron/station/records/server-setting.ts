@@ -1,6 +1,7 @@
 // Which PostgreSQL server this station uses. No message here repeats the URL, as it holds a password.
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { decodeText } from '../../../shared/decode-text';
 import { messageOf, UserError } from '../../../shared/errors';
 import { dataFolder } from './folders';
 
@@ -50,7 +51,7 @@ export function withoutPassword(message: string, { url }: ServerSetting): string
 function readFile(): { version?: unknown; url?: unknown } | undefined {
   let content: { version?: unknown };
   try {
-    content = Object(JSON.parse(readFileSync(settingsPath(), 'utf8')));
+    content = Object(JSON.parse(decodeText(readFileSync(settingsPath()))));
   } catch (error) {
     // The parser's message would quote the file.
     return ['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '') ? undefined : {};

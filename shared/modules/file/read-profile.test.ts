@@ -102,7 +102,7 @@ test.each([
   ['brightnessBy: function-set', '"brightnessSteps" is wrong. A module with a brightness control needs'],
   [
     'maker: "\\e[2J"',
-    'line 3: "maker" is wrong. It must be one line of up to 40 characters, not "<U+001B>[2J".',
+    'line 3: "maker" is wrong. It must be one line of up to 40 printable characters, not "<U+001B>[2J".',
   ],
   ['reset:', 'line 3: "reset" is wrong.'],
   ['NAME: Other', 'line 3: The key "NAME" is there twice'],

@@ -9,14 +9,14 @@ import { VARIANTS, type VariantName } from '../variants';
 
 export const PROFILE_VERSION = 1;
 
-/** One line with nothing that a terminal would obey. */
+/** One line with nothing that a terminal would obey. Some scripts need the two joiners. */
 const line = (maxLength: number): z.ZodString =>
   z
     .string()
     .max(maxLength)
-    .regex(/^[^\p{Cc}\p{Cf}\p{Zl}\p{Zp}]*$/u)
+    .regex(/^(?:[^\p{Cc}\p{Cf}\p{Zl}\p{Zp}]|\u200C|\u200D)*$/u)
     .regex(/\S/)
-    .meta({ title: `one line of up to ${maxLength} characters` });
+    .meta({ title: `one line of up to ${maxLength} printable characters` });
 const text = line(200);
 
 const NS_PER_UNIT: Record<string, number> = { n: 1, u: US, µ: US, μ: US, m: MS, '': 1e9 };

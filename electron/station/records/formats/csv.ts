@@ -7,10 +7,17 @@ type Cell = string | number | boolean | undefined;
 
 /** Where a cell can start: a spreadsheet that is set to split at semicolons or tabs ignores our quotes. */
 const FORMULA = /(?<=^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])|^(?=[\t\r])/g;
-/** Codes that a spreadsheet would read as a number, and so lose zeros or digits of. */
-const FRAGILE_NUMBER = /^(0\d+|\d{12,}|\d+(\.\d+)?e[+-]?\d+)$/i;
+const MONTH = '(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)';
+/** Codes that a spreadsheet would take for a value, and then show or save as something else. */
+const FRAGILE = [
+  /^(0\d+|\d{12,}|\d+(\.\d+)?e[+-]?\d+)$/i,
+  // Decimals, thousands, times, percentages, money, and an accountant's negative.
+  /^(\d*[.,]\d[\d.,]*|\d+:\d[\d:]*|\d+%|[$€£]\d+|\(\d+\))$/,
+  /^\d\d?[-/]\d\d?([-/](\d\d){1,2})?$/,
+  new RegExp(`^(${MONTH}[- ]?(\\d\\d?|\\d{4})|\\d\\d?[- ]?${MONTH})$`, 'i'),
+];
 
-const code = (text: string): string => (FRAGILE_NUMBER.test(text) ? `'${text}` : text);
+const code = (text: string): string => (FRAGILE.some((form) => form.test(text)) ? `'${text}` : text);
 
 function cellText(cell: Cell): string {
   if (typeof cell !== 'string') return String(cell ?? '');
@@ -45,7 +52,7 @@ const IDENTITY: Record<string, (record: TestRecord) => Cell> = {
   simulated: ({ simulated }) => simulated,
   startedAt: ({ startedAt }) => isoTime(startedAt),
   module: ({ module }) => module,
-  station: ({ station }) => station,
+  station: ({ station }) => code(station),
   fixture: ({ fixture }) => fixture,
   operator: ({ operator }) => code(operator),
   lot: ({ lot }) => code(lot),
