@@ -301,6 +301,8 @@ describe('Bad input', () => {
     [withLine(CSV, 9, '0.0,1,1'), /Line 9 has 3 columns instead of 7/],
     [withLine(CSV, 9, '0.0,1,1,1,1,1,1'), /Line 9 goes back in time/],
     [withLine(CSV, 9, '0.0024107,1,3.3,1,1,1,1'), /Line 9 has "3.3" for "E"/],
+    [withLine(CSV, 9, '#VALUE!,1,1,1,1,1,1'), /Line 9 has "#VALUE!", which is no time/],
+    [CSV.split('\n')[0], /header of a CSV, but no row/],
     [CSV.replaceAll('.', ','), /decimal commas, separate the columns by semicolons/],
     [CSV + '1'.repeat(2 ** 20 + 1), /more than 1048576 characters/],
     [`$comment ${'long '.repeat(2 ** 19)}`, /header is longer than 2 MB/],

@@ -26,6 +26,8 @@ export function textOf(bytes: Uint8Array): string {
 function whyUnknown(bytes: Buffer, head: string): string {
   if (bytes.length === 0 || (bytes.length < MAX_HEADER_BYTES && !bytes.includes(0) && head.trim() === ''))
     return 'It is empty.';
+  if (/^(; CSV generated|Time ?\[s\])/i.test(head))
+    return 'It has the header of a CSV, but no row of logic levels.';
   if (head.startsWith('<SALEAE>')) return "It is in Saleae's binary format. Export it from Logic as CSV.";
   if (bytes[0] === 0x1f && bytes[1] === 0x8b) return 'It is packed with gzip. Unpack it first.';
   return 'Its format is unknown: it is no VCD, no sigrok session (.sr), and no CSV with rows of 0 and 1.';

@@ -119,7 +119,8 @@ export function readCsvHeader(head: string, sampleRateHz?: number): TextHeader |
   const { delimiter, listed, rows, bodyAt, firstLine } = top;
   const columnCount = rows[0].length;
   // With sigrok's list of channels, a line that does not fit the rows is a title.
-  const labels = listed && top.labels?.length !== columnCount ? undefined : top.labels;
+  const isTitle = listed && top.labels?.length !== columnCount && !top.labels?.some(isTimeLabel);
+  const labels = isTitle ? undefined : top.labels;
   const timeColumn = labels ? labels.findIndex(isTimeLabel) : rows.some(startsWithTime) ? 0 : -1;
   // One column past the limit is enough to refuse.
   const columns = (labels ?? rows[0])
