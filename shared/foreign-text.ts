@@ -18,10 +18,9 @@ const LEAD_BYTES = /[\u0080-\u009Fƒ‚ˆ‰]/;
 
 function isWestern(run: string): boolean {
   if (MISREAD_UTF8.test(run) || (LEAD_BYTES.test(run) && run !== '‰')) return false;
+  if (run.length === 1) return true;
   const letters = [...new Set(run.replace(SYMBOLS, '').toLowerCase())];
-  return (
-    run.length === 1 || ALPHABETS.some((alphabet) => letters.every((letter) => alphabet.includes(letter)))
-  );
+  return ALPHABETS.some((alphabet) => letters.every((letter) => alphabet.includes(letter)));
 }
 
 /** Scripts and YAML both start a comment with a # outside quotes. */

@@ -2,14 +2,14 @@
 import { ScriptError } from '../errors';
 import { MAX_READ_COUNT, parseNumber } from './parse';
 
-export const MAX_SCRIPT_CHARACTERS = 32 * 1024 * 1024;
+export const MAX_SOURCE_CHARACTERS = 32 * 1024 * 1024;
 export const MAX_OPERATIONS = 10_000_000;
 
 const [LINE_FEED, RETURN, SPACE, QUOTE, HASH, COMMA, BACKSLASH] = [...'\n\r "#,\\'].map((each) =>
   each.charCodeAt(0),
 );
 const NO_BREAK_SPACE = 0xa0;
-const READ = /read[^\S\r\n]*,?[^\S\r\n]*(\w{1,18})/iy;
+const READ = /read[^\w\r\n#]+(\w{1,18})/iy;
 
 const initialAt = (source: string, index: number): string =>
   String.fromCharCode(source.charCodeAt(index) | 0x20);
@@ -28,8 +28,8 @@ export function tooManyOperations(line: number): ScriptError {
  * character that takes two codes, but never too many for a script that has no error.
  */
 export function checkScriptSize(source: string, before = 0): number {
-  if (source.length > MAX_SCRIPT_CHARACTERS) {
-    const reason = `The script has more than ${MAX_SCRIPT_CHARACTERS} characters. Split it.`;
+  if (source.length > MAX_SOURCE_CHARACTERS) {
+    const reason = `The script has more than ${MAX_SOURCE_CHARACTERS} characters. Split it.`;
     throw new ScriptError(reason, { line: 1, column: 1 });
   }
   let total = before;

@@ -17,6 +17,8 @@ const TAB_WIDTHS = [2, 4, 8];
 const INDENT_WITH_TAB = /^ *(?:- *)?\t[\t ]*/gm;
 /** Around a file that was copied from a page or a chat. */
 const CODE_FENCE = /^```\w* *$/gm;
+/** With no more marks than any script uses, since composing a long run of them takes quadratic time. */
+const ACCENTED = /\P{M}\p{M}{1,8}|[\u1100-\u1112][\u1161-\u11C2]{1,2}/gu;
 const SLASH_COMMENT = /^[ \t]*\/\//gm;
 
 /** The ways to read a text. YAML forbids tabs in indentation, and a file does not say how wide its tabs were. */
@@ -30,7 +32,7 @@ export function readingsOf(text: string): string[] {
     .replace(/[\u00A0\u2007\u202F]/g, ' ')
     .replace(CODE_FENCE, '')
     .replace(SLASH_COMMENT, (comment) => (isJson ? '#' : comment))
-    .normalize();
+    .replace(ACCENTED, (letter) => letter.normalize());
   const expanded = (indent: string, width: number): string =>
     indent.split('\t').reduce((done, next) => done + ' '.repeat(width - (done.length % width)) + next);
   return [

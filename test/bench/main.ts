@@ -10,6 +10,7 @@ const PARTS = {
   diagnosis: () => import('./diagnosis'),
   production: () => import('./production'),
   records: () => import('./records'),
+  limits: () => import('./limits'),
   captures: () => import('./captures'),
   package: () => import('./package'),
   soak: () => import('./soak'),
