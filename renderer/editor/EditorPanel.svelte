@@ -36,7 +36,8 @@
   let problem = $state<string>();
   let isClosing = $state(false);
   const pausedLine = $derived(ranText === text ? (bench.pausedAtLine ?? undefined) : undefined);
-  const canRun = $derived(bench.connection.status === 'connected' && !bench.isRunning);
+  let isOnItsWay = $state(false);
+  const canRun = $derived(bench.connection.status === 'connected' && !isOnItsWay);
 
   function onEdit(edited: number, source: string): void {
     text = source;
@@ -76,7 +77,11 @@
     const source = (ranText = await work.textOf(id));
     if (source === undefined) return;
     onrun();
+    isOnItsWay = true;
     problem = await workbench.ask({ type: 'debug', action, source, breakpoints: editor?.breakpoints ?? [] });
+    isOnItsWay = false;
+    // A key can start a run while the editor, which shows the reason, is out of sight.
+    if (problem && !isShown) workbench.problem = problem;
   }
 
   const save = (asksForName: boolean): Promise<boolean> => work.do({ kind: 'save-script', id, asksForName });

@@ -20,6 +20,15 @@ interface Listener {
   onStatus(status: Status): void;
 }
 
+/** Left to itself, Chromium types over a selection with inline styles, which the content security policy refuses. */
+const typingOverSelection = EditorView.domEventHandlers({
+  beforeinput({ inputType, data, isComposing }, view) {
+    if (inputType !== 'insertText' || !data || isComposing || view.state.selection.main.empty) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+    return true;
+  },
+});
+
 /** CodeMirror, with a state of its own, undo history included, for each open script. */
 export class ScriptEditor {
   private readonly view: EditorView;
@@ -75,6 +84,7 @@ export class ScriptEditor {
       extensions: [
         look,
         markers,
+        typingOverSelection,
         history(),
         this.language.of([]),
         keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap, ...lintKeymap]),

@@ -79,7 +79,7 @@ export function complaintsAbout(source: string, setup: Setup): Complaint[] {
   }
   const errors: Complaint[] = [{ severity: 'error', message: first.reason, ...first.place }];
   for (const [index, text] of splitLines(source).entries()) {
-    const error = index + 1 === first.place.line ? undefined : errorOf(() => parseScript(text));
+    const error = index + 1 === first.place.line ? undefined : errorOf(() => [...parseScript(text)]);
     if (error)
       errors.push({ severity: 'error', message: error.reason, line: index + 1, column: error.place.column });
     if (errors.length === MAX_ERRORS) break;

@@ -30,8 +30,9 @@ export function browserPath() {
 
 export const whyNoBrowser = () => (browserPath() ? undefined : 'needs Chromium on the PATH, or VFD_BROWSER');
 
-export async function launchDesktop() {
-  const profile = mkdtempSync(join(tmpdir(), 'vfd-app-'));
+/** `folder` is the user's data, for a test that starts the app twice; `args` follow on its command line. */
+export async function launchDesktop({ folder, args = [] } = {}) {
+  const profile = folder ?? mkdtempSync(join(tmpdir(), 'vfd-app-'));
   const asRoot = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
   const app = await _electron.launch({
     args: [
@@ -40,12 +41,13 @@ export async function launchDesktop() {
       projectRoot,
       `--user-data-dir=${profile}`,
       ...asRoot,
+      ...args,
     ],
     env: { ...process.env, XDG_DATA_HOME: profile },
   });
   const close = async () => {
     await app.close();
-    rmSync(profile, { recursive: true, force: true });
+    if (!folder) rmSync(profile, { recursive: true, force: true });
   };
   return { app, page: await app.firstWindow(), close };
 }

@@ -30,6 +30,18 @@ export function appOn(page) {
       await button('Restart').click();
       await expectPage(page.getByText('Nothing has been sent yet')).toBeVisible();
     },
+    open: (path) => page.locator('[data-opens-work]').setInputFiles(path),
+    async fromFileMenu(name) {
+      await button('File').click();
+      await button(name).click();
+    },
+    /** Replaces the text in the editor. */
+    async write(script) {
+      await button('Editor').click();
+      await field('Script editor').focus();
+      await page.keyboard.press('ControlOrMeta+A');
+      await page.keyboard.insertText(script);
+    },
     async usePort(path) {
       await field('Port').selectOption({ label: 'Other port…' });
       await field('Device path').fill(path);

@@ -1,0 +1,152 @@
+import fc from 'fast-check';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { writeWhole } from '../electron/files/write-whole';
+import { TraceViewer } from '../electron/workbench/trace-viewer';
+import { WorkService } from '../electron/workbench/work/work-service';
+import { UserError } from '../shared/errors';
+import { findProfile } from '../shared/modules';
+import { resolveSetup } from '../shared/modules/setup';
+import { glyphArray, glyphScript } from '../shared/script/glyph';
+import { momentOf } from '../shared/trace/moment';
+import { range, rowsOf } from '../shared/trace/rows';
+import { readRecording, replay } from '../shared/work/recording';
+import { scratchFile, scratchFolder } from './support/cli';
+import { emulate, STREAM } from './support/emulate';
+import { projectRoot } from './support/needs';
+
+/** Saved by version 0.1.0, and never to be rewritten: every later version must open it. */
+const FIRST_VERSION = join(projectRoot, 'test/stored/recording-v1.vfdrec');
+
+function serviceIn(dataFolder, dialog) {
+  vi.stubEnv('XDG_DATA_HOME', dataFolder);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const viewer = new TraceViewer(() => undefined);
+  const selection = () => ({ module: '16T202DA1J', bus: 'm68-8' });
+  const work = new WorkService({
+    viewer,
+    dialog,
+    selection,
+    useModule: () => undefined,
+    publish: () => undefined,
+  });
+  return { work, viewer };
+}
+
+test('a recording of the first version opens whole', async () => {
+  const { work, viewer } = serviceIn(scratchFolder());
+  await work.open(FIRST_VERSION);
+  const { opened, problem } = work.state;
+  expect(problem).toBeNull();
+  expect(opened.outcome).toMatchObject({
+    verdict: 'fail',
+    simulated: true,
+    mismatches: [{ address: 0x01, line: 2 }],
+  });
+  expect(opened.transcript.lines).toEqual(['cmd 0x0C', 'text "Hi"', 'cmd 0x80', 'read 2']);
+  const { screen, hardware } = await viewer.query({ kind: 'moment' });
+  expect([screen.text[0].trim(), hardware.text[0].trim()]).toEqual(['Hi', 'Hy']);
+  expect(await viewer.query({ kind: 'first-difference' })).toBe(2);
+  const { rows } = await viewer.query({
+    kind: 'rows',
+    filter: { shown: 'reads', text: '' },
+    from: 0,
+    count: 9,
+  });
+  expect(rows.map(({ meaning }) => meaning)).toEqual([
+    'Read DDRAM 0x00: gave 0x48',
+    'Read DDRAM 0x01: gave 0x79',
+  ]);
+});
+
+test('a damaged recording is refused or shown, and never crashes', () => {
+  const whole = JSON.parse(readFileSync(FIRST_VERSION, 'utf8'));
+  const pathsIn = (value, path) =>
+    typeof value === 'object'
+      ? Object.keys(value)
+          .slice(0, 12)
+          .flatMap((key) => [[...path, key], ...pathsIn(value[key], [...path, key])])
+      : [];
+  const junk = fc.oneof(fc.jsonValue({ maxDepth: 1 }), fc.integer({ min: -2, max: 300 }));
+  fc.assert(
+    fc.property(fc.constantFrom(...pathsIn(whole, [])), junk, (path, value) => {
+      const damaged = structuredClone(whole);
+      path.slice(0, -1).reduce((inner, key) => inner[key], damaged)[path.at(-1)] = value;
+      try {
+        const recording = readRecording(JSON.stringify(damaged), 'a.vfdrec');
+        const steps = replay(recording, resolveSetup({ ...recording, profile: undefined }));
+        let step = steps.next();
+        while (!step.done) step = steps.next();
+        expect(rowsOf(step.value, range(0, step.value.length))).toHaveLength(
+          recording.operations.kinds.length,
+        );
+        expect(momentOf(step.value).screen.text).toHaveLength(2);
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+      }
+    }),
+    { numRuns: 500 },
+  );
+});
+
+test('unsaved scripts come back at the next start, but not those of an app that still runs', async () => {
+  const folder = scratchFolder();
+  const first = serviceIn(folder).work;
+  await first.act({ kind: 'new-script', text: 'cmd 1' });
+  await first.close();
+  const other = join(folder, 'vfd-workbench/unsaved', `${process.ppid}.scripts.json`);
+  writeFileSync(other, JSON.stringify({ version: 1, drafts: [{ name: 'theirs.vfd', text: 'cmd 2' }] }));
+  const second = serviceIn(folder).work;
+  expect(second.state.scripts).toEqual([{ id: 1, name: 'Untitled 2.vfd', isSaved: false }]);
+  expect(await second.act({ kind: 'read-script', id: 1 })).toBe('cmd 1');
+  await second.act({ kind: 'close-script', id: 1 });
+  await second.close();
+  expect(readdirSync(join(other, '..'))).toEqual([`${process.ppid}.scripts.json`]);
+});
+
+test('a script stays unsaved if saving is cancelled or fails, and opening its file again keeps the changes', async () => {
+  const answers = [undefined, join(scratchFolder(), 'no such folder/a.vfd')];
+  const { work } = serviceIn(scratchFolder(), async () => answers.shift());
+  const path = scratchFile('a.vfd', 'cmd 1');
+  await work.open(path);
+  await work.act({ kind: 'edit-script', id: 2, text: 'cmd 2' });
+  expect(await work.act({ kind: 'save-script', id: 2, asksForName: true })).toBe(false);
+  await expect(work.act({ kind: 'save-script', id: 2, asksForName: true })).rejects.toThrow(
+    /Cannot write .*no such folder/,
+  );
+  await work.open(path);
+  expect(work.state.scripts.at(-1)).toEqual({ id: 2, name: 'a.vfd', isSaved: false });
+  expect(await work.act({ kind: 'read-script', id: 2 })).toBe('cmd 2');
+  await work.close();
+});
+
+test('a window cannot have a file opened by naming its path', async () => {
+  const { work } = serviceIn(scratchFolder());
+  await expect(work.act({ kind: 'open-recent', path: scratchFile('a.vfd', '') })).rejects.toThrow(
+    'not a recent file',
+  );
+});
+
+test('a write that fails half way leaves the old file, and nothing beside it', async () => {
+  const folder = join(scratchFolder(), 'files');
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'a.vfd'), 'old');
+  function* failing() {
+    yield 'new';
+    throw Object.assign(new Error('full'), { code: 'ENOSPC' });
+  }
+  await expect(writeWhole(join(folder, 'a.vfd'), failing())).rejects.toThrow('the disk is full');
+  expect(readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8'))).toEqual(['old']);
+});
+
+test("a 20M102DA1's glyph is packed as its Table 12.1 says", () => {
+  // Dot 1 is bit 0 of the first byte, and dot 35 bit 2 of the fifth.
+  const [profile, rows] = [findProfile(STREAM), [0x10, 0, 0, 0, 0, 0, 0x01]];
+  expect(glyphArray(profile, 3, rows)).toBe(
+    'const uint8_t glyph3[5] = {\n  0x01, 0x00, 0x00, 0x00, 0x04,\n};',
+  );
+  expect(emulate([glyphScript(profile, 3, rows), 'data 3'], { module: STREAM }).screen.dots[0][0]).toEqual(
+    rows,
+  );
+});
