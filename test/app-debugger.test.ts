@@ -86,7 +86,9 @@ inBothHosts((use) => {
 
     await app.button('State').click();
     await app.button('Back to now').click();
-    await app.button('DDRAM 0x42: hardware 0x73, emulator 0x63 specified, mismatch').waitFor();
+    await page
+      .getByRole('button', { name: 'DDRAM 0x42: hardware 0x73, emulator 0x63 specified, mismatch' })
+      .waitFor();
     await page.getByRole('button', { name: /^DDRAM 0x01:/ }).click();
     await expectPage(selected()).toContainText('Write "n" to DDRAM 0x01');
     await app.button('Registers').click();
@@ -153,7 +155,7 @@ inBothHosts((use) => {
     );
     await app.button('State').click();
     await app.button('CGRAM').click();
-    await app.button('CGRAM 0x07: hardware 0x1F, emulator 0x1F specified').waitFor();
+    await page.getByRole('button', { name: 'CGRAM 0x07: hardware 0x1F, emulator 0x1F specified' }).waitFor();
     const lit = (name) => app.screen(name).locator('.lit').getAttribute('d');
     expect(await lit('Hardware')).toBe(await lit('Emulator'));
   });

@@ -24,19 +24,19 @@
 >
   {#each cells as cell, at (at)}
     {@const label = describeCell(name, cell)}
+    {@const read = cell.observed === null ? '··' : digits(cell.observed)}
+    {@const predicted = cell.certainty === UNKNOWN ? '??' : digits(cell.value)}
     <button
       class={cell.differs}
       class:visible={cell.isVisible}
       class:addressed={cell.isAddressed}
-      aria-label={label}
+      aria-label="{label}; shown as {read} {predicted}"
       title="{label}. Choose it to go to the write that set it."
       data-address={at % columns === 0 ? hex(cell.address) : undefined}
       onclick={() => onpick(cell.address)}
     >
-      <span>{cell.observed === null ? '··' : digits(cell.observed)}</span>
-      <span class={certaintyName(cell.certainty)}>
-        {cell.certainty === UNKNOWN ? '??' : digits(cell.value)}
-      </span>
+      <span>{read}</span>
+      <span class={certaintyName(cell.certainty)}>{predicted}</span>
     </button>
   {/each}
 </div>
