@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { MAX_LISTED_TRANSFERS } from '../shared/capture/decoding';
+import { MAX_LISTED_TRANSFERS } from '../shared/capture/transfer-list';
 import { resolveSetup } from '../shared/modules/setup';
 import {
   csvOf,
@@ -182,6 +182,7 @@ test('Past the limit, transfers are counted and no longer listed', async () => {
     E: STROBE,
     ...Object.fromEntries([0, 1, 2, 3, 4, 5, 6, 7].map((bit) => [`DB${bit}`, 0])),
   });
-  const { transfers, transfersOmitted } = await decodeFile(scratchFile('long.csv', csv), { module: FUTABA });
+  const { transfers, transfersOmitted } = (await vfdbench(['decode', scratchFile('long.csv', csv), '--json']))
+    .json;
   expect([transfers.length, transfersOmitted]).toEqual([MAX_LISTED_TRANSFERS, 5]);
 });

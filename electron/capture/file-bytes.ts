@@ -1,6 +1,6 @@
 import type { FileHandle } from 'node:fs/promises';
 
-const AHEAD_BYTES = 2 ** 14;
+const AHEAD_BYTES = 2 ** 16;
 
 /** Fewer bytes than `length` where the file ends. */
 export async function readAt(file: FileHandle, position: number, length: number): Promise<Buffer> {
@@ -22,13 +22,13 @@ export function readingAhead(file: FileHandle): ReadAt {
 }
 
 export async function* readRange(
-  file: FileHandle,
+  read: ReadAt,
   start: number,
   end: number,
   pieceBytes: number,
 ): AsyncGenerator<Buffer> {
   for (let at = start; at < end;) {
-    const piece = await readAt(file, at, Math.min(pieceBytes, end - at));
+    const piece = await read(at, Math.min(pieceBytes, end - at));
     if (piece.length === 0) return;
     at += piece.length;
     yield piece;

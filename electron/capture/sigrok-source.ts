@@ -2,6 +2,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { refusal } from '../../shared/capture/formats/format';
 import { readSigrokHeader } from '../../shared/capture/formats/sigrok';
 import { TextStream } from '../../shared/decode-text';
+import { readingAhead } from './file-bytes';
 import type { Source } from './source';
 import { listZip, unpack, type ZipEntry } from './zip';
 
@@ -30,7 +31,7 @@ export async function openSigrok(file: FileHandle, fileSize: number, sampleRateH
     throw refusal(`Its metadata unpacks past the limit of ${MAX_METADATA_BYTES / 2 ** 20} MB.`, []);
   const stream = new TextStream();
   let text = '';
-  for await (const piece of unpack(file, fileSize, metadata)) text += stream.push(piece);
+  for await (const piece of unpack(readingAhead(file), fileSize, metadata)) text += stream.push(piece);
   if (isCut && entries.at(-1) === metadata && entries.length <= 2) throw refusal(cutEarly, []);
   const header = readSigrokHeader(text + stream.end(), sampleRateHz);
   const { format, channels, periodNs } = header;
@@ -54,7 +55,8 @@ export async function openSigrok(file: FileHandle, fileSize: number, sampleRateH
     isResolutionStated: true,
     size,
     async *bytes(opened) {
-      for (const chunk of chunks) yield* unpack(opened, fileSize, chunk);
+      const read = readingAhead(opened);
+      for (const chunk of chunks) yield* unpack(read, fileSize, chunk);
     },
     createReader(sink) {
       const reader = header.createReader(sink);

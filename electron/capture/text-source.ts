@@ -11,7 +11,7 @@ import {
 import { inferPeriodNs } from '../../shared/capture/formats/sample-rate';
 import { looksLikeVcd, readVcdHeader } from '../../shared/capture/formats/vcd-header';
 import { TextStream } from '../../shared/decode-text';
-import { readAt, readRange } from './file-bytes';
+import { readAt, readingAhead, readRange } from './file-bytes';
 import type { Source } from './source';
 
 const PIECE_BYTES = 2 ** 18;
@@ -81,7 +81,7 @@ export async function openText(file: FileHandle, size: number, sampleRateHz?: nu
     resolutionNs: periodNs ?? (await inferResolutionNs(header, head)),
     isResolutionStated: periodNs !== undefined,
     size,
-    bytes: (opened) => readRange(opened, 0, size, PIECE_BYTES),
+    bytes: (opened) => readRange(readingAhead(opened), 0, size, PIECE_BYTES),
     createReader: (sink) => readerOfBytes(header, sink),
   };
 }

@@ -2,7 +2,7 @@
 // whole file in memory or its directory, and a session's chunks must come in another order than the file's.
 import type { FileHandle } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
-import { constants, createGunzip } from 'node:zlib';
+import { constants, createGunzip, gunzipSync } from 'node:zlib';
 import { UserError } from '../../shared/errors';
 import { quoted } from '../../shared/format';
 import { readAt, readingAhead, readRange, type ReadAt } from './file-bytes';
@@ -17,7 +17,7 @@ const Flag = { encrypted: 1, sizesFollow: 8 };
 const IN_ZIP64_FIELD = 0xffffffff;
 const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff]);
 const STORED_BLOCK_BYTES = 0xffff;
-const OUTPUT_BYTES = 2 ** 20;
+const PIECE_BYTES = 2 ** 18;
 
 export interface ZipEntry {
   name: string;
@@ -120,17 +120,12 @@ export async function listZip(
 }
 
 /** The entry as a gzip stream, so that zlib checks its CRC and size. */
-async function* asGzip(
-  file: FileHandle,
-  entry: ZipEntry,
-  start: number,
-  end: number,
-): AsyncGenerator<Buffer> {
+async function* asGzip(read: ReadAt, entry: ZipEntry, start: number, end: number): AsyncGenerator<Buffer> {
   const isStored = entry.method === Method.stored;
   const storedBlock = (length: number, isLast: boolean): Buffer =>
     Buffer.from([Number(isLast), length, length >> 8, ~length, ~length >> 8]);
   yield GZIP_HEADER;
-  for await (const piece of readRange(file, start, end, STORED_BLOCK_BYTES)) {
+  for await (const piece of readRange(read, start, end, STORED_BLOCK_BYTES)) {
     if (isStored) yield storedBlock(piece.length, false);
     yield piece;
   }
@@ -142,31 +137,47 @@ async function* asGzip(
   yield trailer;
 }
 
+/** A session may have thousands of small chunks, and a stream for each would cost more than its samples. */
+async function* gunzipped(
+  packed: AsyncIterable<Buffer>,
+  entry: ZipEntry,
+  isCut: boolean,
+): AsyncGenerator<Buffer> {
+  const options = {
+    chunkSize: Math.max(64, Math.min(entry.size + 1, PIECE_BYTES)),
+    finishFlush: isCut ? constants.Z_SYNC_FLUSH : constants.Z_FINISH,
+  };
+  if (Math.max(entry.size, entry.packedSize) <= PIECE_BYTES) {
+    const pieces: Buffer[] = [];
+    for await (const piece of packed) pieces.push(piece);
+    yield gunzipSync(Buffer.concat(pieces), { ...options, maxOutputLength: entry.size + 1 });
+  } else {
+    // An error on the way is thrown by the last stream too.
+    yield* pipeline(Readable.from(packed), createGunzip(options), () => undefined);
+  }
+}
+
 /** Never gives more than the entry's stated size, and gives less only where the file breaks off. */
-export async function* unpack(file: FileHandle, fileSize: number, entry: ZipEntry): AsyncGenerator<Buffer> {
+export async function* unpack(read: ReadAt, fileSize: number, entry: ZipEntry): AsyncGenerator<Buffer> {
   const refusal = (problem: string): UserError => new UserError(`${quoted(entry.name)} in it ${problem}.`);
+  const tooLarge = `unpacks past its stated size of ${entry.size} bytes`;
   if (entry.flags & Flag.encrypted) throw refusal('is encrypted');
   if (entry.method !== Method.stored && entry.method !== Method.deflated)
     throw refusal('is packed in a way that sigrok does not use');
-  const local = await readLocal(readingAhead(file), Math.min(entry.headerAt, fileSize));
+  const local = await readLocal(read, Math.min(entry.headerAt, fileSize));
   if (!local) throw refusal('is damaged');
   const end = Math.min(local.dataAt + entry.packedSize, fileSize);
   const isCut = end < local.dataAt + entry.packedSize;
-  const gunzip = createGunzip({
-    chunkSize: Math.max(64, Math.min(entry.size + 1, OUTPUT_BYTES)),
-    finishFlush: isCut ? constants.Z_SYNC_FLUSH : constants.Z_FINISH,
-  });
-  // An error on the way ends up in the loop below.
-  pipeline(Readable.from(asGzip(file, entry, local.dataAt, end)), gunzip, () => undefined);
   let size = 0;
   try {
-    for await (const piece of gunzip as AsyncIterable<Buffer>) {
-      if ((size += piece.length) > entry.size)
-        throw refusal(`unpacks past its stated size of ${entry.size} bytes`);
+    for await (const piece of gunzipped(asGzip(read, entry, local.dataAt, end), entry, isCut)) {
+      if ((size += piece.length) > entry.size) throw refusal(tooLarge);
       yield piece;
     }
   } catch (error) {
-    throw (error as NodeJS.ErrnoException).code?.startsWith('Z_') ? refusal('is damaged') : error;
+    const { code = '' } = error as NodeJS.ErrnoException;
+    if (code === 'ERR_BUFFER_TOO_LARGE') throw refusal(tooLarge);
+    throw code.startsWith('Z_') ? refusal('is damaged') : error;
   }
   if (size < entry.size && !isCut) throw refusal('is damaged');
 }

@@ -17,7 +17,7 @@ function decode(choice, edges, { endNs = edges.at(-1).timeNs + 1, isTruncated, .
   const decoding = new Decoding(decoder);
   const given = edges.map(({ timeNs, levels }) => decoder.edge(timeNs, levels));
   for (const transfer of [...given, decoder.finish(endNs, isTruncated)]) if (transfer) decoding.add(transfer);
-  const report = decoding.report();
+  const report = { ...decoding.report(), transfers: decoding.report().transfers.slice() };
   return {
     ...report,
     codes: report.findings.map(({ code }) => code),

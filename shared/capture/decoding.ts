@@ -5,10 +5,10 @@ import { emulationOf, type Emulation } from '../diff/report';
 import { Hd44780Controller } from '../emulator/hd44780/controller';
 import { mapBits, type Prediction } from '../emulator/prediction';
 import type { CaptureDecoder } from './decoder';
+import { TransferList } from './transfer-list';
 import type { CapturedTransfer } from './transfers';
 
-/** Longer lists are cut, which keeps memory flat. */
-export const MAX_LISTED_TRANSFERS = 200_000;
+/** A longer list is cut, which keeps memory flat. */
 export const MAX_LISTED_READS = 100_000;
 
 export interface CapturedRead extends Pick<Prediction, 'value' | 'mask' | 'specified'> {
@@ -23,16 +23,15 @@ export interface DecodeReport extends Emulation {
   readsOmitted: number;
   mismatches: TimedDifference[];
   deviations: TimedDifference[];
-  transfers: Omit<CapturedTransfer, 'prediction'>[];
+  transfers: TransferList;
   transfersOmitted: number;
   notes: string[];
 }
 
 /** Gathers what a decoder gives into a report. */
 export class Decoding {
-  private readonly transfers: DecodeReport['transfers'] = [];
+  private readonly transfers = new TransferList();
   private readonly reads: CapturedRead[] = [];
-  private transferCount = 0;
   private readCount = 0;
   /** The first difference at each place. */
   private readonly judged = new Map<string, Judged & { difference: TimedDifference }>();
@@ -40,8 +39,8 @@ export class Decoding {
   constructor(private readonly decoder: CaptureDecoder) {}
 
   add(transfer: CapturedTransfer): void {
-    const { kind, value, startNs, endNs, prediction } = transfer;
-    if (++this.transferCount <= MAX_LISTED_TRANSFERS) this.transfers.push({ kind, value, startNs, endNs });
+    const { kind, value, startNs, prediction } = transfer;
+    this.transfers.add(transfer);
     if (!prediction) return;
     const { mask, specified } = prediction;
     if (++this.readCount <= MAX_LISTED_READS)
@@ -70,7 +69,7 @@ export class Decoding {
       mismatches: [...listed('mismatch'), ...(slow ? [slow] : [])],
       deviations: listed('deviation'),
       transfers,
-      transfersOmitted: this.transferCount - transfers.length,
+      transfersOmitted: transfers.omitted,
       notes: [...decoder.notes, ...this.notes()],
     };
   }
@@ -89,7 +88,7 @@ export class Decoding {
 
   private notes(): string[] {
     const { controller, setup } = this.decoder;
-    if (this.transferCount === 0) return ['No transfer was found. Check the channels and the bus.'];
+    if (this.transfers.length === 0) return ['No transfer was found. Check the channels and the bus.'];
     const isNarrow = controller instanceof Hd44780Controller && !controller.eightBit && setup.bus.width === 8;
     return isNarrow
       ? [`The module was put in 4-bit mode. If only DB4 to DB7 reach it, decode as ${setup.bus.family}-4.`]

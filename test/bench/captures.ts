@@ -65,9 +65,9 @@ function decode(path) {
   return { report, ms, peakMb: Number(stderr.trim().split('\n').at(-1)) / 1024 };
 }
 
-function againstSigrok(folder) {
+function againstSigrok(folder, rateHz) {
   const path = join(folder, 'transfers.sr');
-  writeFileSync(path, sessionOf(driverEdges(100_000), WRITE_ONLY, RATE_HZ));
+  writeFileSync(path, sessionOf(driverEdges(100_000), WRITE_ONLY, rateHz));
   const runs = Array.from({ length: 3 }, () => {
     const [ours, theirs] = [
       decode(path),
@@ -84,7 +84,7 @@ function againstSigrok(folder) {
       0.5,
     );
   return [
-    noted('"decode --json" of 100,000 transfers', median('ms'), 'ms'),
+    noted(`"decode --json" of 100,000 transfers at ${rateHz / 1e6} MHz`, median('ms'), 'ms'),
     atLeast("… against sigrok-cli's parallel decoder", median('ratio'), '×', 5),
   ];
 }
@@ -144,7 +144,8 @@ export function measure() {
   const folder = mkdtempSync(join(tmpdir(), 'vfd-bench-'));
   try {
     return [
-      ...againstSigrok(folder),
+      ...againstSigrok(folder, RATE_HZ),
+      ...againstSigrok(folder, 10 * RATE_HZ),
       ...gigabyte(folder, 'VCD', (path) => writeText(path, vcdOf, 9)),
       ...gigabyte(folder, 'CSV', (path) => writeText(path, csvOf, 1)),
       ...gigabyte(folder, 'samples in a session', writeSession),

@@ -102,7 +102,12 @@ export async function decodeFile(path, { map = '', sampleRateHz, cold, signal, o
   const chosen = parseMap(map, [bus], capture.channels);
   const match = matchChannels(profile, capture.channels, { bus: choice.bus, chosen });
   const setup = resolveSetup({ ...choice, bus: match.bus });
-  return decodeCapture(capture, setup, requireMap(match, capture.channels), { cold, signal, onProgress });
+  const report = await decodeCapture(capture, setup, requireMap(match, capture.channels), {
+    cold,
+    signal,
+    onProgress,
+  });
+  return { ...report, transfers: report.transfers.slice() };
 }
 
 /** The arguments with which sigrok-cli's `parallel` decoder prints RS and DB7 to DB4 at each fall of E. */

@@ -1,0 +1,41 @@
+import type { OperationKind } from '../operations';
+import type { CapturedTransfer } from './transfers';
+
+export const MAX_LISTED_TRANSFERS = 200_000;
+
+export type ListedTransfer = Omit<CapturedTransfer, 'prediction'>;
+
+/** The first transfers of a capture, in columns: as objects they would cost more time than decoding does. */
+export class TransferList {
+  length = 0;
+  /** Those that came after the list was full. */
+  omitted = 0;
+  private readonly kindNames: OperationKind[] = [];
+  private readonly kinds = new Uint8Array(MAX_LISTED_TRANSFERS);
+  private readonly values = new Uint8Array(MAX_LISTED_TRANSFERS);
+  private readonly startsNs = new Float64Array(MAX_LISTED_TRANSFERS);
+  private readonly endsNs = new Float64Array(MAX_LISTED_TRANSFERS);
+
+  add({ kind, value, startNs, endNs }: ListedTransfer): void {
+    if (this.length === MAX_LISTED_TRANSFERS) return void this.omitted++;
+    const at = this.length++;
+    const known = this.kindNames.indexOf(kind);
+    this.kinds[at] = known < 0 ? this.kindNames.push(kind) - 1 : known;
+    this.values[at] = value;
+    this.startsNs[at] = startNs;
+    this.endsNs[at] = endNs;
+  }
+
+  slice(start = 0, end = this.length): ListedTransfer[] {
+    const transfers: ListedTransfer[] = [];
+    for (let at = start; at < Math.min(end, this.length); at++) {
+      const kind = this.kindNames[this.kinds[at]];
+      transfers.push({ kind, value: this.values[at], startNs: this.startsNs[at], endNs: this.endsNs[at] });
+    }
+    return transfers;
+  }
+
+  toJSON(): ListedTransfer[] {
+    return this.slice();
+  }
+}
