@@ -47,5 +47,10 @@ export default defineConfig(
   forbid(['renderer/**/*.{ts,svelte}'], banned.node, banned.electron, banned.hostCode),
   forbid(['electron/**'], banned.electron, banned.uiCode),
   forbid(['electron/desktop/**'], banned.uiCode),
-  forbid(['electron/{bench,bridge,validation}/**'], banned.electron, banned.uiCode, banned.virtualBench),
+  forbid(
+    ['electron/{bench,bridge,camera,validation}/**'],
+    banned.electron,
+    banned.uiCode,
+    banned.virtualBench,
+  ),
 );

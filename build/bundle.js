@@ -17,6 +17,7 @@ const hosts = {
   vfdbench: 'electron/cli/main.ts',
   desktop: 'electron/desktop/main.ts',
   library: 'electron/library/index.ts',
+  inspection: 'electron/camera/inspection-worker.ts',
   'records-reader': 'electron/station/records/reader-worker.ts',
   'virtual-bench': 'electron/virtual-bench/worker.ts',
 };

@@ -4,11 +4,13 @@ import type { Profile } from '../../shared/modules/profile';
 import { calibrateFromPicture } from '../../shared/optics/calibrate';
 import { withCorners, type Calibration } from '../../shared/optics/calibration';
 import type { Corners } from '../../shared/optics/grid';
+import type { Inspection } from '../../shared/optics/inspect';
 import type { Picture } from '../../shared/optics/picture';
-import type { Dots } from '../../shared/optics/stage';
+import type { Dots, Stage } from '../../shared/optics/stage';
 import type { Examination, OpticalReport } from '../../shared/suites/examination';
 import { CalibrationStore } from './calibration-store';
 import type { Camera } from './camera';
+import { inspectInThread } from './inspection-thread';
 
 /** The latest picture, with the grid that was fitted to it and the dots that were read, as far as they were. */
 export interface View {
@@ -22,6 +24,8 @@ export interface View {
 export interface EyeOptions {
   /** Remembers the calibration under this name. Without one it lasts as long as the eye does. */
   fixture?: string;
+  /** By default it runs in a thread of its own. */
+  inspect?: typeof inspectInThread;
   onView?(view: View): void;
 }
 
@@ -52,6 +56,16 @@ export class Eye {
     const { name, simulated } = camera;
     if (fixture !== undefined)
       this.store = new CalibrationStore({ fixture, camera: name, module: profile.name, simulated });
+  }
+
+  /** The one to keep as evidence: the telling one, or else the latest. */
+  get bestPicture(): Picture | undefined {
+    return this.telling ?? this.view?.picture;
+  }
+
+  /** Starts from where the glass was last seen, and searches afresh if it is not there. */
+  async inspect(stage: Stage): Promise<Inspection> {
+    return (this.options.inspect ?? inspectInThread)(stage, await this.recall());
   }
 
   async recall(): Promise<Calibration | undefined> {

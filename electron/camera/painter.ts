@@ -5,11 +5,14 @@ import type { Variants } from '../../shared/modules/variants';
 import type { Operation } from '../../shared/operations';
 import type { Picture } from '../../shared/optics/picture';
 import type { Dots, Frame, Stage } from '../../shared/optics/stage';
+import { Limit } from '../../shared/protocol/definitions';
 import { mismatchOf } from '../../shared/suites/check';
 import { paint } from '../../shared/suites/paint';
 import type { Bench } from '../bench/bench';
 import { Tripped } from '../bench/tripped';
 import type { Camera } from './camera';
+
+const HEARTBEAT_MS = Limit.silenceMs / 4;
 
 /** The pins show that the module did not take a pattern, so what its glass shows says nothing of the glass. */
 export class PinsFailed extends Error {
@@ -23,9 +26,10 @@ export class Painter implements Stage {
   readonly glass: Stage['glass'];
   readonly brightnessSteps: readonly number[];
   readonly isExposureLocked: boolean;
+  private turn: Promise<unknown> = Promise.resolve();
   private hasChanged = true;
   private shown: Dots | undefined;
-  private readonly patterns = new WeakMap<Uint8Array, Dots | undefined>();
+  private readonly patterns = new Map<number | undefined, Dots | undefined>();
 
   private constructor(
     readonly bench: Bench,
@@ -55,7 +59,7 @@ export class Painter implements Stage {
 
   async send(operations: readonly Operation[]): Promise<void> {
     this.hasChanged = true;
-    const outcome = await this.bench.exercise(operations);
+    const outcome = await this.inTurn(() => this.bench.exercise(operations));
     if (!outcome) throw new Tripped();
     const judged = [...mismatchOf(judgeBusy(this.setup.profile, outcome.busy)), ...outcome.judged];
     const mismatches = judged.filter(({ severity }) => severity === 'mismatch');
@@ -68,15 +72,38 @@ export class Painter implements Stage {
   }
 
   async picture(): Promise<Frame> {
-    if (!this.hasChanged) await this.bench.bridge.link.check();
+    if (!this.hasChanged) await this.inTurn(() => this.bench.bridge.link.check());
     const frame = await (this.hasChanged ? this.camera.freshFrame() : this.camera.nextFrame());
     this.hasChanged = false;
-    this.patterns.set(frame.luma, this.shown);
+    this.patterns.set(frame.timeMs, this.shown);
     return frame;
   }
 
   /** The pattern that was up when a picture was taken. */
-  wantedIn({ luma }: Picture): Dots | undefined {
-    return this.patterns.get(luma);
+  wantedIn({ timeMs }: Picture & Partial<Frame>): Dots | undefined {
+    return this.patterns.get(timeMs);
+  }
+
+  /** Keeps a real link alive while another thread works and calls on this stage. Simulated time stands still. */
+  async whileAwaiting<T>(work: Promise<T>): Promise<T> {
+    if (this.camera.simulated) return work;
+    const { link } = this.bench.bridge;
+    // A link that fails stays failed, so its next use reports it.
+    const timer = setInterval(
+      () => void this.inTurn(() => link.check()).catch(() => undefined),
+      HEARTBEAT_MS,
+    );
+    try {
+      return await work;
+    } finally {
+      clearInterval(timer);
+      await this.turn;
+    }
+  }
+
+  private inTurn<T>(use: () => Promise<T>): Promise<T> {
+    const done = this.turn.then(use);
+    this.turn = done.catch(() => undefined);
+    return done;
   }
 }

@@ -23,7 +23,6 @@ import type { Setup } from '../../shared/modules/setup';
 import type { Variants } from '../../shared/modules/variants';
 import { watchBlink } from '../../shared/optics/blink';
 import type { Calibration } from '../../shared/optics/calibration';
-import { inspectGlass } from '../../shared/optics/inspect';
 import { measure, type Reference } from '../../shared/optics/measure';
 import type { Picture } from '../../shared/optics/picture';
 import { PictureError } from '../../shared/optics/problems';
@@ -202,7 +201,7 @@ export class UnitGlass {
   private async inspect(painter: Painter): Promise<Examination> {
     const { eye } = this;
     const { verdict, problem, defects, unsure, uniformity, steps, picture, calibration, reference } =
-      await inspectGlass(painter, await eye.recall());
+      await painter.whileAwaiting(eye.inspect(painter));
     eye.show({ picture, calibration, wanted: painter.wantedIn(picture) });
     if (verdict !== 'pass') eye.telling ??= picture;
     if (calibration) this.fit = { calibration, reference };

@@ -42,7 +42,7 @@ export async function prepareEye(
 }
 
 export async function savePicture(eye: Eye, path: string): Promise<void> {
-  const picture = eye.telling ?? eye.view?.picture;
+  const picture = eye.bestPicture;
   const encoder = ENCODERS.find(({ ending }) => ending.test(path));
   if (!picture || !encoder)
     return console.error(`vfdbench: No picture was taken, so ${path} was not written.`);

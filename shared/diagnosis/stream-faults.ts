@@ -52,17 +52,18 @@ function asReceived(byte: number, fault: Fault | undefined): number {
   return (byte & lines) === 0 || (byte & lines) === lines ? byte : byte ^ lines;
 }
 
-/** What the glass of a module with this defect shows after each step. */
+/** What the glass of a module with this defect shows after each step. It is set up first, as on the bench. */
 export function screensWith(setup: Setup, steps: readonly Operation[][], fault?: Fault): Dots[] {
   const emulator = new Emulator(setup);
   const defects = cellDefects(emulator.controller, fault ? [fault] : []);
-  return steps.map((operations) => {
+  const [, ...screens] = [initialiseStream(), ...steps].map((operations) => {
     for (const each of operations) {
       emulator.apply({ ...each, value: asReceived(each.value, fault) });
       for (const defect of defects) defect();
     }
     return emulator.controller.screen().dots;
   });
+  return screens;
 }
 
 const fill = ({ profile }: Setup, codeAt: (column: number) => number): Operation[] =>
@@ -131,6 +132,7 @@ export function lightSteps(setup: Setup): LightSteps {
     litRows(4),
     dataBytes(Control.clear),
     litRows(7),
+    home,
     litRows(0),
     litRows(2),
   ];

@@ -74,7 +74,7 @@ class PlanReader {
       .map((check) => checkStep(check));
     let isOff = false;
     written.forEach((parts, index) => {
-      for (const { isCameraOnly, ...step } of parts) {
+      for (const { isCameraOnly, ...step } of hasCamera ? supplyLast(parts) : parts) {
         if (isCameraOnly && !hasCamera) continue;
         const isSeen =
           step.kind === 'check'
@@ -191,6 +191,12 @@ const checkStep = (check: Check, isRequired = false): PlanStep => ({
   check,
   isRequired,
 });
+
+/** A measure step with no script sees the screen that the supply check left, with a camera as without. */
+function supplyLast(steps: WrittenStep[]): WrittenStep[] {
+  const rank = ({ name }: WrittenStep): number => Number(name.startsWith('supply-current'));
+  return [...steps].sort((a, b) => rank(a) - rank(b));
+}
 
 const withUniqueNames = (steps: PlanStep[]): PlanStep[] =>
   steps.map((step) =>

@@ -1,6 +1,11 @@
+import { isSameCell } from '../diff/glass';
+import { mapCells } from '../emulator/screen';
+import { countOf } from '../format';
 import { escapeMarkup as text } from '../markup';
 import { findProfile, titleOf } from '../modules';
+import type { Glass } from '../modules/profile';
 import { VARIANTS, type VariantName } from '../modules/variants';
+import { describeDefect } from '../optics/defects';
 import {
   connectorMap,
   describeMargin,
@@ -22,6 +27,7 @@ const STYLE = `
   td, th { padding: 2pt 6pt 2pt 0; text-align: left; vertical-align: top; }
   .checks td { border-top: 1px solid #d9dfe4; } .checks th { padding-top: 8pt; } .checks td:first-child { white-space: nowrap; }
   .verdict { margin: 8pt 0; padding: 8pt; border: 2px solid; font-size: 12pt; }
+  img { display: block; max-width: 100%; max-height: 70mm; margin: 4pt 0; }
   .simulated { padding: 4pt 8pt; border: 1px dashed; }
   .pass { color: #0b6e55; } .fail { color: #b3261e; } .deviation { color: #8a5a00; } .not-covered, .waiting { color: #52606d; }
   .map { table-layout: fixed; break-inside: avoid; } .map td { padding: 2pt 0; border: 1px solid #9aa5b1; font-size: 8pt; text-align: center; }
@@ -38,10 +44,38 @@ function marginRow(margin: Margin): string {
   return `<tr><td>${text(margin.name)}</td><td>${plot}</td><td>${text(describeMargin(margin))}</td></tr>`;
 }
 
-/** One file with no scripts and nothing to fetch, laid out for paper. */
-export function htmlReport(report: Validation, date: Date): string {
+/** The picture, and a map with a square for each cell of the glass. */
+function glassPart({ optics }: Validation, glass: Glass, picture: string | undefined): string {
+  if (!optics) return '';
+  const { camera, simulated, problem, defects, unsure = [], uniformity, steps = [] } = optics;
+  const square = (row: number, column: number): string => {
+    const found = defects?.filter((defect) => isSameCell(defect, { row, column })) ?? [];
+    if (found.length > 0)
+      return `<td class="bad" title="${text(found.map(describeDefect).join(' '))}">✕</td>`;
+    return unsure.some((dot) => isSameCell(dot, { row, column })) ? '<td>?</td>' : '<td class="good"></td>';
+  };
+  const rows = mapCells(glass, square).map((cells, row) => `<tr><th>Row ${row}</th>${cells.join('')}</tr>`);
+  const facts = [
+    `Seen by ${camera}${simulated ? ', whose pictures are rendered' : ''}.`,
+    problem && `No optical verdict: ${problem}`,
+    unsure.length > 0 && `${countOf(unsure.length, 'dot')} could not be judged (?).`,
+    uniformity !== undefined &&
+      `The dimmest cell has ${Math.round(100 * uniformity)}% of its neighbours' light.`,
+    steps.length > 0 &&
+      `Brightness steps: ${steps.map(({ percent, measuredPercent }) => `${percent}% measures ${Math.round(measuredPercent)}%`).join(', ')}.`,
+  ];
+  return [
+    picture ? `<img src="${text(picture)}" alt="The glass, as the camera saw it">` : '',
+    defects ? table('map', rows.join('')) : '',
+    each(facts, (fact) => (fact ? `<p>${text(fact)}</p>` : '')),
+  ].join('');
+}
+
+/** One file with no scripts and nothing to fetch, laid out for paper. `picture` is a data URL. */
+export function htmlReport(report: Validation, date: Date, picture?: string): string {
   const { verdict, simulated, summary, diagnosis, checks, variants, margins = [], soak } = report;
-  const title = `${titleOf(report.profile ?? findProfile(report.module))} on ${report.bus}`;
+  const profile = report.profile ?? findProfile(report.module);
+  const title = `${titleOf(profile)} on ${report.bus}`;
   const pins = connectorMap(report);
   const causes = each(
     diagnosis,
@@ -77,6 +111,7 @@ export function htmlReport(report: Validation, date: Date): string {
 ${simulated ? '<p class="simulated"><b>SIMULATED.</b> This run was made on the virtual bench, and says nothing of any physical module.</p>' : ''}
 <p class="verdict ${verdict}"><b>${verdict.toUpperCase()}</b> ${text(summary)}</p>
 ${part('Diagnosis', causes && `<ol>${causes}</ol>`)}
+${part('The glass', glassPart(report, profile.glass, picture))}
 ${part('Connector', table('map', pinRow(({ pin }) => pin) + pinRow(({ label, isMarked }) => (isMarked ? `✕ ${label}` : label))))}
 ${part('Memory', table('map', ram))}
 ${part('Checks', table('checks', checkRows))}

@@ -3,6 +3,7 @@ import { UserError } from '../../../shared/errors';
 import { isSameSetup, resolveSetup } from '../../../shared/modules/setup';
 import { checkRetest, checkSerial, type Plan } from '../../../shared/plans/plan';
 import { builtInPlan, readPlan } from '../../../shared/plans/read-plan';
+import { quantity } from '../../../shared/records/describe';
 import type { TestRecord } from '../../../shared/records/record';
 import { Bench } from '../../bench/bench';
 import { readYamlText } from '../../files/read-text';
@@ -65,7 +66,7 @@ function describe({
       const limits = [min !== undefined && `min ${min}`, max !== undefined && `max ${max}`]
         .filter(Boolean)
         .join(', ');
-      return `${passed ? '✓' : '✕'} ${name}: ${value} ${unit}${limits && ` (${limits})`}`;
+      return `${passed ? '✓' : '✕'} ${name}: ${quantity(value, unit)}${limits && ` (${limits})`}`;
     });
   return [
     `${plan.name}: ${steps.filter(({ outcome }) => outcome === 'pass').length} of ${steps.length} steps passed`,

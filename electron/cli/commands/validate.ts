@@ -1,9 +1,11 @@
 import { titleOf } from '../../../shared/modules';
 import { resolveSetup, type Setup } from '../../../shared/modules/setup';
+import type { Picture } from '../../../shared/optics/picture';
 import type { CheckResult } from '../../../shared/suites/check';
 import { htmlReport } from '../../../shared/suites/html-report';
 import { describeMargin, describeSoak, STATUS_SIGNS } from '../../../shared/suites/presentation';
 import type { Validation } from '../../../shared/suites/validation';
+import { jpegAddress } from '../../files/jpeg-address';
 import { checkWritable, writeText } from '../../files/write-text';
 import { validate } from '../../validation/validate';
 import { reportFromBench } from '../on-bench';
@@ -67,11 +69,18 @@ export async function run(
   const setup = resolveSetup(options);
   const { margins, soak, report: path } = options;
   if (path) await checkWritable(path);
+  let picture: Picture | undefined;
   const report = await reportFromBench(
     setup,
     options,
-    (link, signal, eye) => validate(link, setup, { margins, soak, signal, eye, onProgress: showProgress }),
+    async (link, signal, eye) => {
+      const result = await validate(link, setup, { margins, soak, signal, eye, onProgress: showProgress });
+      picture = eye?.bestPicture;
+      return result;
+    },
     (result) => describe(setup, result),
   );
-  if (path) await writeText(path, htmlReport(report, new Date()));
+  if (!path) return;
+  const address = picture && jpegAddress((await import('../../files/encode-picture')).encodeJpeg(picture));
+  await writeText(path, htmlReport(report, new Date(), address));
 }

@@ -10,6 +10,7 @@ import {
 import { causeOf, DIMENSIONS, type TestRecord } from '../../../shared/records/record';
 import { distributionsOf } from '../../../shared/records/statistics';
 import { yieldChart, type TimedTally } from '../../../shared/records/yield';
+import { jpegAddress } from '../../files/jpeg-address';
 import { recordFrom, selectHistory, selectPicture, type BodyRow } from './rows';
 import { conditionFor, lastSeq, type RecordSource } from './source';
 
@@ -59,7 +60,7 @@ export async function historyOf(
 /** As a data URL, which a page can show as it is. */
 export async function pictureOf(source: RecordSource, id: string): Promise<string | null> {
   const row = (await source.all<{ jpeg: Uint8Array }>(selectPicture(id))).at(0);
-  return row ? `data:image/jpeg;base64,${Buffer.from(row.jpeg).toString('base64')}` : null;
+  return row ? jpegAddress(row.jpeg) : null;
 }
 
 async function labelsOf(source: RecordSource, simulated: boolean): Promise<Dashboard['labels']> {

@@ -1,0 +1,22 @@
+import { parentPort } from 'node:worker_threads';
+import { inspectGlass } from '../../shared/optics/inspect';
+import type { Frame, Stage } from '../../shared/optics/stage';
+import type { InspectionCall, InspectionJob } from './inspection-thread';
+
+parentPort?.on('message', ({ port, stage: facts, previous }: InspectionJob) => {
+  const tell = (call: InspectionCall): void => port.postMessage(call);
+  const ask = <T>(call: InspectionCall): Promise<T> =>
+    new Promise((resolve) => {
+      port.once('message', resolve);
+      tell(call);
+    });
+  const stage: Stage = {
+    ...facts,
+    show: (dots, brightnessPercent) => ask({ kind: 'show', dots, brightnessPercent }),
+    picture: () => ask<Frame>({ kind: 'picture' }),
+  };
+  inspectGlass(stage, previous).then(
+    (inspection) => tell({ kind: 'done', inspection }),
+    (error: unknown) => tell({ kind: 'crashed', error: error as Error }),
+  );
+});

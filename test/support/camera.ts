@@ -1,0 +1,34 @@
+import { compare } from '../../electron/bench/compare';
+import { Eye } from '../../electron/camera/eye';
+import { withDiagnosis } from '../../electron/validation/diagnose-comparison';
+import { validate } from '../../electron/validation/validate';
+import { inspectGlass } from '../../shared/optics/inspect';
+import { connected } from './bench';
+import { compile } from './emulate';
+
+/** Pictures with under half the usual pixels, which is quicker and still inside the working range. */
+export const SMALL = ['width=800', 'fill=0.85', 'blur=0.7'];
+
+/** It inspects in this thread, since the other is only in the bundle. */
+export const eyeOf = (camera, { profile }, options = {}) =>
+  new Eye(camera, profile, { inspect: inspectGlass, ...options });
+
+/** A virtual bench in this thread, with its camera mounted. */
+export async function watched(choice, extra = {}) {
+  const bench = await connected(
+    { ...choice, cameraSetting: [...SMALL, ...(choice.cameraSetting ?? [])] },
+    extra,
+  );
+  return { ...bench, eye: eyeOf(bench.camera, bench.setup) };
+}
+
+/** As `vfdbench compare --camera virtual`. */
+export async function seen(script, choice, extra = {}) {
+  const { link, setup, eye } = await watched(choice, extra);
+  return withDiagnosis(await compare(link, setup, compile(script, setup), undefined, eye), link, setup);
+}
+
+export async function inspected(choice, extra = {}) {
+  const { link, setup, eye } = await watched(choice, extra);
+  return validate(link, setup, { eye });
+}
