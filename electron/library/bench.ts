@@ -11,6 +11,7 @@ import type { Operator } from '../station/executor';
 import { uploadPending } from '../station/records/outbox';
 import { RecordStore } from '../station/records/store';
 import { testUnit } from '../station/unit-test';
+import { withDiagnosis } from '../validation/diagnose-comparison';
 import { validate } from '../validation/validate';
 import { benchOptions, checked, runOptions, scriptText, testOptions } from './arguments';
 import { explained } from './errors';
@@ -32,8 +33,7 @@ async function compareOn(
   const operations = compileScript(checked('script', scriptText, script), new Emulator(setup));
   return kept.use(checked('options', runOptions, options).signal, async (link, signal) => {
     const report = await compare(link, setup, operations, signal);
-    const found = report.verdict === 'fail' ? (await validate(link, setup, { signal })).diagnosis : [];
-    return comparisonOf(found.length > 0 ? { ...report, diagnosis: found } : report);
+    return comparisonOf(await withDiagnosis(report, link, setup, signal));
   });
 }
 

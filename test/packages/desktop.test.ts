@@ -62,10 +62,20 @@ test('records a production run, which its own Records view and the command line 
   await app.button('Close the line').click();
   await app.button('Records').click();
   await app.button('Show simulated records').click();
-  await expectPage(page.getByRole('region', { name: 'Runs', exact: true })).toContainText('PACKED-1');
+  const runs = page.getByRole('region', { name: 'Runs', exact: true }).getByRole('listitem');
+  await expectPage(runs).toContainText(['PACKED-1']);
   expect(await quit()).toBe(0);
   const { json } = await vfdbench('export --format json', { env: { XDG_DATA_HOME: home } });
   expect(json).toMatchObject([{ serial: 'PACKED-1', verdict: 'pass', simulated: true }]);
+});
+
+test('opens a script that it is started with, as on a double click', async () => {
+  const home = scratchFolder();
+  writeFileSync(join(home, 'Grüße 1.vfd'), 'cmd 0x0C\ntext "From a file"\n');
+  const { page, kill } = await launchPackage(built.executable, home, { args: ['Grüße 1.vfd'] });
+  onTestFinished(kill);
+  await expectPage(page.locator('option:checked', { hasText: 'Grüße 1.vfd' })).toHaveCount(1);
+  await expectPage(page.getByText('From a file').filter({ visible: true }).first()).toBeVisible();
 });
 
 test('its fuses read back as set', async () => {
