@@ -90,3 +90,8 @@ export async function measureSteps(stage: Stage, survey: Survey): Promise<Bright
   for (const percent of lower) steps.push(await measureStep(percent, steps.length % 2 ? speckled : inverse));
   return steps.length > 0 ? [{ percent: full, measuredPercent: full, verdict: 'pass' }, ...steps] : [];
 }
+
+export function describeStep({ percent, measuredPercent, verdict }: BrightnessStep): string {
+  if (verdict === 'none') return `The ${percent}% step could not be measured. Lock the camera's exposure.`;
+  return `The ${percent}% step gives about ${Math.round(measuredPercent)}% of the full light.`;
+}

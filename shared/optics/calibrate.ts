@@ -56,7 +56,8 @@ export function calibrateFromPicture(
     distortion: [0, 0],
   };
   if (given) checkFraming(glass, given);
-  const grid = (given && followGrid(view, given)) ?? findGrid(view);
+  const followed = given && followGrid(view, given);
+  const grid = followed ?? findGrid(view);
   checkFraming(glass, grid);
   const { light, clipped } = new Sampler(glass, grid).sample(picture);
   const bits = bitsOf(glass, dots);
@@ -67,7 +68,9 @@ export function calibrateFromPicture(
   );
   const calibration: Calibration = { version: 1, ...grid, crosstalk, shading: shadingOf(glass, levels) };
   checkLight(calibration);
-  return calibration;
+  if (followed) return calibration;
+  const litColumns = bits.flatMap((lit, cell) => (lit.includes(1) ? cell % glass.columns : []));
+  return { ...calibration, fittedColumns: [Math.min(...litColumns), Math.max(...litColumns)] };
 }
 
 /** Moves the grid onto a picture of known dots: after the next unit is seated, or the corners dragged. */

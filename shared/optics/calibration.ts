@@ -20,6 +20,8 @@ export interface Calibration extends Grid {
   crosstalk: Crosstalk[];
   /** The light of a good dot at full brightness, by column of cells. */
   shading: number[];
+  /** The first and last column that a photograph had lit. Beyond them the grid is a guess. */
+  fittedColumns?: [number, number];
 }
 
 const point = z.object({ x: z.number(), y: z.number() });
@@ -32,6 +34,7 @@ const schema = z.object({
   distortion: z.tuple([z.number(), z.number()]),
   crosstalk: z.array(z.object({ across: share, down: share })),
   shading: z.array(z.number().positive()),
+  fittedColumns: z.tuple([z.int(), z.int()]).optional(),
 });
 
 export function parseCalibration(json: unknown): Calibration {
@@ -45,7 +48,7 @@ export function parseCalibration(json: unknown): Calibration {
 
 /** As the user dragged them. `follow` then settles the grid on the dots. */
 export function withCorners(calibration: Calibration, corners: Corners): Calibration {
-  return { ...calibration, corners };
+  return { ...calibration, corners, fittedColumns: undefined };
 }
 
 /** In pixels, by row, column and dot. */

@@ -1,34 +1,34 @@
 import type { Glass } from '../modules/profile';
 import type { Crosstalk } from './calibration';
 import { aboveAndBelow, beside, DOT_COLUMNS, type DotValues } from './layout';
-import { leastSquares, range, sum, type Equation } from './numbers';
+import { leastSquares, mean, range, type Equation } from './numbers';
 
-/** Focus is taken to be alike over about this many columns each way. */
-const SMOOTHING_COLUMNS = 3;
+/** Focus is taken to be alike over this many columns each way. */
+const SMOOTHING_COLUMNS = 2;
 
 /** How much of each dot's light shows on its neighbours, from the light of known dots. */
 export function estimateCrosstalk(glass: Glass, light: DotValues, bits: DotValues): Crosstalk[] {
   const cells = bits.map((lit, cell): Equation[] => {
-    const sideways = lit.map((_, index) => beside(lit, index));
-    const terms = lit.map((bit, index) => [bit, sideways[index], aboveAndBelow(lit, index)]);
     // Each cell is scaled to its own light, and a dim or dead one has little say.
-    const level = sum(light[cell].map((value, index) => value * lit[index])) / Math.max(1, sum(lit));
+    const level = mean(light[cell].filter((_, index) => lit[index]));
     if (level <= 0) return [];
-    return terms.map((row, index) => ({ terms: row, value: light[cell][index] / level, weight: level ** 2 }));
+    return lit.map((bit, index) => ({
+      terms: [bit, beside(lit, index), aboveAndBelow(lit, index)],
+      value: light[cell][index] / level,
+      weight: level ** 2,
+    }));
   });
-  return range(glass.columns).map((column) => {
-    const equations = cells.flatMap((cellEquations, cell) => {
-      const nearness = 1 / (1 + (((cell % glass.columns) - column) / SMOOTHING_COLUMNS) ** 4);
-      return cellEquations.map(({ terms, value, weight = 1 }) => ({
-        terms,
-        value,
-        weight: weight * nearness,
-      }));
-    });
-    const [own, across, down] = equations.length > 0 ? leastSquares(equations) : [1, 0, 0];
+  const solveAround = (column: number, reach: number): Crosstalk => {
+    const near = cells.filter(
+      (equations, cell) => equations.length > 0 && Math.abs((cell % glass.columns) - column) <= reach,
+    );
+    if (near.length < 4 && reach < glass.columns) return solveAround(column, 2 * reach);
+    const [own, across, down] =
+      near.length > 0 ? leastSquares(([] as Equation[]).concat(...near)) : [1, 0, 0];
     const shareOf = (light: number): number => (own > 0 ? Math.min(1, Math.max(0, light / own)) : 1);
     return { across: shareOf(across), down: shareOf(down) };
-  });
+  };
+  return range(glass.columns).map((column) => solveAround(column, SMOOTHING_COLUMNS));
 }
 
 /** Solves seen = own + share × (both neighbours' own) along one line of dots, in place (Thomas's algorithm). */

@@ -36,7 +36,9 @@ async function inspect(stage: Stage, pictures: Pictures, previous?: Calibration)
   const reading = readSamples(seen.sampler.sample(picture), glass, calibration, reference);
   const evidence = { ...judgement, picture, reading, calibration, reference };
   if (judgement.defects.length === 0 && judgement.unsure.length > 0) {
-    const problem = problemOf(seen.blinded.flat().includes(1) ? 'glare' : 'unsure');
+    const [{ row, column }] = judgement.unsure;
+    const kind = seen.isDazzled[row * glass.columns + column] ? 'glare' : 'unsure';
+    const problem = problemOf(kind, `The first place in doubt is at row ${row}, column ${column}.`);
     return { verdict: 'none', problem, steps: [], ...evidence };
   }
   const steps = await measureSteps(stage, seen);

@@ -2,7 +2,7 @@ import type { Glass } from '../modules/profile';
 import type { DotPlace, GlassDefect } from './defects';
 import { cellsOf, FIRST_OF_EIGHTH_ROW, isBar } from './layout';
 import { DARK, LIT } from './measure';
-import { median, range } from './numbers';
+import { median } from './numbers';
 import { DEAD_CELL } from './shading';
 import type { Survey } from './survey';
 
@@ -21,8 +21,7 @@ export interface Judgement {
 type State = 'good' | 'unsure' | 'dead-dot' | 'lit-dot';
 
 /** A dot is bad only if it failed to switch in both trials. Glare can make it look lit, but not stop it switching. */
-function stateOf({ swings, residue, blinded }: Survey, cell: number, index: number, level: number): State {
-  if (blinded[cell][index]) return 'unsure';
+function stateOf({ swings, residue }: Survey, cell: number, index: number, level: number): State {
   const [together, apart] = [swings.together, swings.apart].map((swing) => swing[cell][index] / level);
   if ((together + apart) / 2 >= LIT && Math.min(together, apart) > DARK) return 'good';
   if (Math.max(Math.abs(together), Math.abs(apart)) > LIT || Math.abs(together + apart) / 2 > DARK)
@@ -31,23 +30,26 @@ function stateOf({ swings, residue, blinded }: Survey, cell: number, index: numb
 }
 
 export function judge(glass: Glass, survey: Survey): Judgement {
-  const { calibration, reference, residue } = survey;
+  const { calibration, reference, residue, isDazzled } = survey;
   const judgement: Judgement = { defects: [], unsure: [], uniformity: 1 };
   cellsOf(glass).forEach((place, cell) => {
     const good = calibration.shading[place.column];
     const level = reference.cells[cell] / good;
     const isStuckOn = median(residue[cell]) > DARK * good;
     const scale = level < DIM_CELL ? good : reference.cells[cell];
-    const states = range(residue[cell].length).map((index) => stateOf(survey, cell, index, scale));
-    const isBlinded = survey.blinded[cell].filter(Boolean).length > MOST_UNSURE;
-    judgement.uniformity = Math.min(judgement.uniformity, level);
-    if (level < DIM_CELL && !isStuckOn && !isBlinded) {
+    const isInDoubt = level < DIM_CELL && isDazzled[cell];
+    const states = residue[cell].map((_, index) =>
+      isInDoubt ? 'unsure' : stateOf(survey, cell, index, scale),
+    );
+
+    if (!isDazzled[cell]) judgement.uniformity = Math.min(judgement.uniformity, level);
+    if (level < DIM_CELL && !isStuckOn && !isDazzled[cell]) {
       judgement.defects.push(
         level < DEAD_CELL ? { kind: 'dead-cell', ...place } : { kind: 'dim-cell', ...place, level },
       );
       return;
     }
-    const isClear = states.filter((state) => state === 'unsure').length <= MOST_UNSURE;
+    const isClear = !isDazzled[cell] && states.filter((state) => state === 'unsure').length <= MOST_UNSURE;
     states.forEach((state, index) => {
       // A bar is one anode, and is named once, by its first dot.
       const isRepeat = isBar(glass, index) && states.indexOf(state, FIRST_OF_EIGHTH_ROW) < index;

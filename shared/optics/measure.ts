@@ -13,11 +13,11 @@ import type { Dots } from './stage';
 export interface Reference {
   /** The light at each dot of the dark glass, less that of any that is stuck on. */
   dark: DotValues;
-  /** And just above and below it. */
+  /** And just beyond its cells. */
   rim: number[];
   /** The light of each cell's dots at full brightness. */
   cells: number[];
-  /** The deviation of a dot's reading in each cell. */
+  /** The deviation of a lit dot's light in each cell. */
   noise: number[];
 }
 
@@ -31,22 +31,25 @@ export interface Reading {
   brightness: number;
 }
 
-/** Levels from `LIT` up are lit, and those within `DARK` of nothing are dark. */
+/** Levels from `LIT` up are lit, and those within `DARK` of nothing are dark, unless noise asks for more. */
 export const LIT = 0.52;
 export const DARK = 0.3;
 /** Under half of the lowest brightness step. */
 const FAINTEST_SCREEN = 0.11;
+const DIMMED = 0.6;
 /** A dim cell's dots are scaled up, but not a dead cell's noise. */
-const DIMMEST_CELL = 0.4;
+const DIMMEST_CELL = 0.2;
 /** A dot this many deviations from the other state is not mistaken for it. */
 const SURE = 4.5;
+const WEAK_DOT = 0.85;
 
-function typicalLitLevel(levels: DotValues, noise: number[]): number {
-  const clear = levels.flatMap((dots, cell) =>
-    dots.filter((level) => level > FAINTEST_SCREEN + 2 * noise[cell]),
-  );
+function typicalLitLevel(shares: DotValues, noiseAt: (cell: number, share: number) => number): number {
+  const clear = shares.flatMap((dots, cell) => {
+    const faintest = FAINTEST_SCREEN + 2 * noiseAt(cell, FAINTEST_SCREEN);
+    return dots.filter((share) => share > faintest);
+  });
   const brightest = Math.max(0, ...clear);
-  return median(clear.filter((level) => level > 0.45 * brightest));
+  return median(clear.filter((share) => share > 0.45 * brightest));
 }
 
 /** The reading, whatever the picture is like. */
@@ -60,20 +63,32 @@ export function readSamples(
   const full = own.map((_, cell) => {
     const good = calibration.shading[cell % glass.columns];
     const level = reference?.cells[cell] ?? good;
-    return level < (DIMMEST_CELL * good) / 2 ? good : Math.max(level, DIMMEST_CELL * good);
+    return level > DIMMEST_CELL * good ? level : good;
   });
-  const noise = full.map((level, cell) => (reference?.noise[cell] ?? 0) / level);
+  // Shot noise goes with the root of all the light at a dot.
+  const noiseAt = (cell: number, share: number): number => {
+    const background = samples.background[cell] / full[cell];
+    return (
+      ((reference?.noise[cell] ?? 0) / full[cell]) * Math.sqrt((2 * background + share) / (background + 1))
+    );
+  };
   const shares = mapDots(
     own,
     (light, cell, index) => (light - (reference?.dark[cell][index] ?? 0)) / full[cell],
   );
-  const brightness = typicalLitLevel(shares, noise);
+  const brightness = typicalLitLevel(shares, noiseAt);
   const levels = mapDots(shares, (share) => share / (brightness || 1));
-  const states = mapDots(levels, (ownLevel, cell, index) => {
-    const level = isBar(glass, index) ? median(levels[cell].slice(FIRST_OF_EIGHTH_ROW)) : ownLevel;
-    const margin = (SURE * noise[cell]) / (brightness || 1);
-    if (level >= Math.max(LIT, margin)) return 1;
-    return Math.abs(level) <= Math.min(DARK, 0.85 - margin) ? 0 : NaN;
+  const [first, last] = calibration.fittedColumns ?? [0, glass.columns];
+  const states = levels.map((dots, cell) => {
+    const isFitted = cell % glass.columns >= first - 1 && cell % glass.columns <= last + 1;
+    const margin = brightness && (SURE * noiseAt(cell, brightness / 2)) / brightness;
+    const bar = median(dots.slice(FIRST_OF_EIGHTH_ROW));
+    return dots.map((ownLevel, index) => {
+      const level = isBar(glass, index) ? bar : ownLevel;
+      if (level >= Math.max(LIT, margin)) return isFitted ? 1 : NaN;
+      const isDark = level <= Math.min(DARK, WEAK_DOT - margin) && level >= -Math.max(DARK, margin);
+      return isDark && !samples.clipped[cell][index] ? 0 : NaN;
+    });
   });
   return {
     lit: dotsWhere(glass, states, (state) => state === 1),
@@ -87,7 +102,7 @@ export function countDots(rows: readonly number[]): number {
   return sum(rows.map((bits) => bits.toString(2).replaceAll('0', '').length));
 }
 
-export function checkFit(picture: Picture, glass: Glass, calibration: Calibration): void {
+function checkFit(picture: Picture, glass: Glass, calibration: Calibration): void {
   const { width, height, shading } = calibration;
   if (picture.width !== width || picture.height !== height) {
     throw new PictureError(
@@ -100,6 +115,27 @@ export function checkFit(picture: Picture, glass: Glass, calibration: Calibratio
   checkFraming(glass, calibration);
 }
 
+function checkReading(
+  reading: Reading,
+  samples: Samples,
+  { shading }: Calibration,
+  reference?: Reference,
+): void {
+  const [lit, unsure] = [reading.lit, reading.unsure].map((dots) => countDots(dots.flat(2)));
+  checkClipping(sum(samples.clipped.map(sum)), lit);
+  const isDimmed = reading.brightness < DIMMED;
+  // On a dimmed screen, noise and drift come near the light of a dot.
+  const stray = (isDimmed ? 0.8 : 0.55) * (reading.brightness || 1) * median(shading);
+  const strays = samples.rim.filter((light, index) => Math.abs(light - (reference?.rim[index] ?? 0)) > stray);
+  if (strays.length > 2 + 0.01 * lit) throw new PictureError('moved');
+  if (unsure > 8 + 0.06 * lit) {
+    throw new PictureError(
+      isDimmed ? 'dark' : 'blurred',
+      'If the picture looks right, the glass has moved: calibrate again.',
+    );
+  }
+}
+
 /** Reads whatever the glass shows. Throws a `PictureError` if the picture is not fit for that. */
 export function measure(
   picture: Picture,
@@ -110,18 +146,6 @@ export function measure(
   checkFit(picture, glass, calibration);
   const samples = new Sampler(glass, calibration).sample(picture);
   const reading = readSamples(samples, glass, calibration, reference);
-  const [lit, unsure] = [reading.lit, reading.unsure].map((dots) => countDots(dots.flat(2)));
-  checkClipping(sum(samples.clipped.flat()), lit);
-  const litLight = (reading.brightness || 1) * median(calibration.shading);
-  const strays = samples.rim.filter(
-    (light, index) => light - (reference?.rim[index] ?? 0) > 0.6 * litLight,
-  ).length;
-  const belowDark = reading.levels.flat(2).filter((level) => level < -LIT).length;
-  if (strays + belowDark > 2 + 0.01 * lit) throw new PictureError('moved');
-  if (unsure > 8 + 0.25 * lit) {
-    throw reading.brightness < 0.35
-      ? new PictureError('dark')
-      : new PictureError('blurred', 'If it is sharp, the glass has moved: calibrate again.');
-  }
+  checkReading(reading, samples, calibration, reference);
   return reading;
 }

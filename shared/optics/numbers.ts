@@ -1,4 +1,4 @@
-import { Matrix, solve } from 'ml-matrix';
+import { LuDecomposition, Matrix } from 'ml-matrix';
 
 export function sum(values: ArrayLike<number>): number {
   let total = 0;
@@ -19,7 +19,9 @@ export function median(values: ArrayLike<number>): number {
 }
 
 export function range(length: number): number[] {
-  return Array.from({ length }, (_, index) => index);
+  const indexes: number[] = [];
+  while (indexes.length < length) indexes.push(indexes.length);
+  return indexes;
 }
 
 /** From -1 to 1; 0 if either does not vary. */
@@ -47,5 +49,6 @@ export function leastSquares(equations: readonly Equation[]): number[] {
         normal[row][column] += weight * terms[row] * terms[column];
     }
   }
-  return solve(normal, Matrix.columnVector(right)).to1DArray();
+  const factored = new LuDecomposition(normal);
+  return factored.isSingular() ? right.fill(0) : factored.solve(Matrix.columnVector(right)).to1DArray();
 }

@@ -16,6 +16,8 @@ const ADVICE = {
   'not-found':
     'The picture does not show the expected dots. Check the module type, and that the whole glass is ' +
     'in view and in focus.',
+  'too-little-lit':
+    'Too little is lit to show where the glass is. Light it from end to end, or give its corners.',
   unsure: 'Some dots are neither clearly lit nor clearly dark. Clean the glass, shade it, and try again.',
 };
 

@@ -8,7 +8,7 @@ import { PictureError } from './problems';
 export const CLIPPED = 250;
 /** The least light of a lit dot: a pixel value of about 50. */
 export const FAINTEST_DOT = 0.028;
-export const LEAST_PITCH_PX = 3;
+export const LEAST_PITCH_PX = 2.5;
 /** Towards a half, alternate dots cannot be told from even grey. */
 const MOST_CROSSTALK = 0.36;
 
@@ -32,4 +32,9 @@ export function checkLight({ crosstalk, shading }: Calibration): void {
   if (crosstalk.some(({ across, down }) => Math.max(across, down) > MOST_CROSSTALK))
     throw new PictureError('blurred');
   if (median(shading) < FAINTEST_DOT) throw new PictureError('dark');
+}
+
+/** Near the top of their range cameras flatten their tone curve, and then clip. */
+export function dazzles(background: number, dotLight: number): boolean {
+  return background > 1.5 * dotLight || (background > 0.3 * dotLight && background + dotLight > 0.85);
 }

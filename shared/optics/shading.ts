@@ -44,5 +44,9 @@ export function shadingOf(glass: Glass, levels: readonly number[]): number[] {
     if (lowest > OUTLIER) break;
     cells = cells.filter((_, index) => index !== shares.indexOf(lowest));
   }
-  return range(glass.columns).map(trendOf(cells));
+  const trend = trendOf(cells);
+  // The curve is not trusted beyond the cell next to the last that is lit.
+  const columns = cells.map((cell) => cell % glass.columns);
+  const [first, last] = [Math.min(...columns) - 1, Math.max(...columns) + 1];
+  return range(glass.columns).map((column) => trend(Math.min(last, Math.max(first, column))));
 }

@@ -1,23 +1,22 @@
 import type { Glass } from '../modules/profile';
+import { checkBands, checkSteadiness } from './banding';
 import type { Calibration } from './calibration';
 import { estimateCrosstalk, unmix } from './crosstalk';
 import { findGrid, followGrid } from './find/find-grid';
 import type { Grid } from './grid';
-import { bitsOf, mapDots, type DotValues } from './layout';
+import { bitsOf, DOT_COLUMNS, mapDots, type DotValues } from './layout';
 import { DARK, type Reference } from './measure';
-import { mean, median, quantile, sum } from './numbers';
+import { mean, median, sum } from './numbers';
 import { patternsOf } from './patterns';
 import type { Picture } from './picture';
-import { PictureError } from './problems';
-import { checkClipping, checkFraming, checkLight } from './quality';
+
+import { checkClipping, checkFraming, checkLight, dazzles } from './quality';
 import { Sampler } from './sampler';
 import { cellLevel, shadingOf } from './shading';
 import type { Dots, Stage } from './stage';
 
 /** Each has the scan's bands in another place, so together they even out. */
 const FULL_PICTURES = 3;
-/** By how much of its light a cell may vary from picture to picture. */
-const DEEPEST_BAND = 0.42;
 
 export interface Pictures {
   dark: Picture;
@@ -36,8 +35,8 @@ export interface Survey {
   swings: { together: DotValues; apart: DotValues };
   /** What each dot gives when it should be dark, over the others of its cell. */
   residue: DotValues;
-  /** 1 where a dot is saturated even when dark. */
-  blinded: DotValues;
+  /** By cell: a reflection takes so much of the sensor's range that a good dot might seem weak. */
+  isDazzled: boolean[];
 }
 
 export function fullBrightness({ brightnessSteps }: Stage): number {
@@ -61,27 +60,25 @@ function gridOf(glass: Glass, { dark, full, speckled }: Pictures, previous?: Gri
   const patterns = patternsOf(glass);
   const view = { glass, dots: patterns.speckled, picture: speckled, dark };
   const followed = previous && followGrid(view, previous);
-  return followed ?? findGrid(view, { glass, dots: patterns.full, picture: full[0], dark });
+  if (followed) return followed;
+  checkSteadiness(full, dark);
+  return findGrid(view, { glass, dots: patterns.full, picture: full[0], dark });
 }
 
-function checkBands(fulls: DotValues[], glass: Glass, shading: number[]): void {
-  const levels = fulls.map((light) => light.map(mean));
-  const exposures = levels.map(sum);
-  const depths = levels[0].map((_, cell) => {
-    const seen = levels.map((picture, index) => (picture[cell] * mean(exposures)) / exposures[index]);
-    return (Math.max(...seen) - Math.min(...seen)) / shading[cell % glass.columns];
-  });
-  if (quantile(depths, 0.95) > DEEPEST_BAND) throw new PictureError('banding');
-}
-
-/** From two pictures of the same dots. What a whole row of dots shares is banding, and no noise. */
+/** From two pictures of the same dots. What a row of dots shares is banding, so it is taken out. */
 function noiseOf(first: number[], second: number[]): number {
-  const steps = first.flatMap((light, index) =>
-    index % 5 < 2 ? [] : (light - second[index] - first[index - 2] + second[index - 2]) ** 2,
+  const changes = first.map((light, index) => light - second[index]);
+  const steps = changes.flatMap((change, index) =>
+    index % DOT_COLUMNS < 2 ? [] : change - changes[index - 2],
   );
-  return Math.sqrt(mean(steps) / 4);
+  return Math.sqrt(mean(steps.map((step) => step ** 2)) / 4);
 }
 
+function less(a: DotValues, b: DotValues): DotValues {
+  return mapDots(a, (value, cell, index) => value - b[cell][index]);
+}
+
+/** Throws a `PictureError` if the pictures cannot be relied on. */
 export function survey(glass: Glass, pictures: Pictures, previous?: Grid): Survey {
   const { width, height, corners, distortion } = gridOf(glass, pictures, previous);
   const grid = { width, height, corners, distortion };
@@ -93,51 +90,37 @@ export function survey(glass: Glass, pictures: Pictures, previous?: Grid): Surve
     pictures.inverse,
     ...pictures.full,
   ].map((picture) => sampler.sample(picture));
-  const overDark = ({ light }: typeof dark): DotValues =>
-    mapDots(light, (value, cell, index) => value - dark.light[cell][index]);
-  checkClipping(sum(fulls[0].clipped.flat()), fulls[0].clipped.flat().length);
+  const clipped = less(fulls[0].clipped, dark.clipped).flat();
+  checkClipping(sum(clipped), clipped.length);
 
   const bits = bitsOf(glass, patternsOf(glass).speckled);
-  const inverseBits = mapDots(bits, (bit) => 1 - bit);
   const crosstalk = estimateCrosstalk(
     glass,
-    [...overDark(speckled), ...overDark(inverse)],
-    [...bits, ...inverseBits],
+    [...less(speckled.light, dark.light), ...less(inverse.light, dark.light)],
+    [...bits, ...mapDots(bits, (bit) => 1 - bit)],
   );
-  const fullLights = fulls.map((samples) => unmix(overDark(samples), crosstalk));
+  const fullLights = fulls.map(({ light }) => unmix(less(light, dark.light), crosstalk));
   const together = mapDots(bits, (_, cell, index) => mean(fullLights.map((light) => light[cell][index])));
-  const difference = mapDots(speckled.light, (value, cell, index) => value - inverse.light[cell][index]);
-  const apart = mapDots(unmix(difference, crosstalk), (value, cell, index) =>
-    bits[cell][index] ? value : -value,
-  );
-  const cells = together.map((dots, cell) =>
-    cellLevel(dots.map((light, index) => 0.65 * light + 0.35 * apart[cell][index])),
-  );
-  const shading = shadingOf(glass, cells);
-  const calibration: Calibration = { version: 1, ...grid, crosstalk, shading };
+  const difference = unmix(less(speckled.light, inverse.light), crosstalk);
+  const apart = mapDots(difference, (light, cell, index) => (bits[cell][index] ? light : -light));
+  const swing = mapDots(together, (light, cell, index) => (2 * light + apart[cell][index]) / 3);
+  const cells = swing.map(cellLevel);
+  const calibration: Calibration = { version: 1, ...grid, crosstalk, shading: shadingOf(glass, cells) };
+  const good = cells.map((_, cell) => calibration.shading[cell % glass.columns]);
   checkLight(calibration);
-  checkBands(fullLights, glass, shading);
+  checkBands(fullLights, good);
 
   const rest = unmix(dark.light, crosstalk);
-  const usualRest = rest.map((dots, cell) => Math.min(median(dots), DARK * shading[cell % glass.columns]));
-  const isStuck = (cell: number, index: number): boolean =>
-    together[cell][index] < DARK * shading[cell % glass.columns];
-  return {
-    pictures,
-    calibration,
-    sampler,
-    reference: {
-      dark: mapDots(rest, (light, cell, index) =>
-        isStuck(cell, index) && light - usualRest[cell] > 0.4 * shading[cell % glass.columns]
-          ? usualRest[cell]
-          : light,
-      ),
-      rim: dark.rim,
-      cells,
-      noise: cells.map((_, cell) => noiseOf(fullLights[0][cell], fullLights[1][cell])),
-    },
-    swings: { together, apart },
-    residue: mapDots(rest, (light, cell) => light - usualRest[cell]),
-    blinded: dark.clipped,
+  const usualRest = rest.map((dots, cell) => Math.min(median(dots), DARK * good[cell]));
+  const residue = mapDots(rest, (light, cell) => light - usualRest[cell]);
+  const isStuckOn = (cell: number, index: number): boolean =>
+    swing[cell][index] < DARK * good[cell] && residue[cell][index] > DARK * good[cell];
+  const reference = {
+    dark: mapDots(rest, (light, cell, index) => (isStuckOn(cell, index) ? usualRest[cell] : light)),
+    rim: dark.rim,
+    cells,
+    noise: cells.map((_, cell) => noiseOf(fullLights[0][cell], fullLights[1][cell])),
   };
+  const isDazzled = dark.background.map((light, cell) => dazzles(light, good[cell]));
+  return { pictures, calibration, reference, sampler, swings: { together, apart }, residue, isDazzled };
 }

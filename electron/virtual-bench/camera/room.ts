@@ -5,6 +5,9 @@ import type { Pose } from './pose';
 
 type Light = (point: Point) => number;
 
+/** As a share of the glass's width. */
+const EDGE_SOFTNESS = 0.007;
+
 /** A soft ellipse, in millimetres. */
 function patch(centre: Point, length: number, breadth: number, angle: number, peak: number): Light {
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
@@ -34,9 +37,11 @@ export function roomLight(display: Rectangle, pose: Pose, glare: number, draw: D
   return (pixel) => {
     const point = pose.unproject(pixel);
     const beyond = Math.max(-point.x, point.x - width, -point.y, point.y - height) / width;
-    if (beyond < 0.07) return 0.12 * ambient + reflections[0](point) + reflections[1](point);
-    if (beyond < 0.08) return 0.9 * ambient;
-    if (beyond < 0.16) return 0.35 * ambient + lamp(point);
-    return ambient * (1 + 0.15 * Math.sin(grain * point.y) + 0.5 * Math.tanh(slant * point.x));
+    const glass = beyond < 0.08 ? 0.12 * ambient + reflections[0](point) + reflections[1](point) : 0;
+    const board = 0.35 * ambient + lamp(point);
+    const bench = ambient * (1 + 0.15 * Math.sin(grain * point.y) + 0.5 * Math.tanh(slant * point.x));
+    const past = (edge: number, inner: number, outer: number): number =>
+      inner + (outer - inner) * Math.min(1, Math.max(0, (beyond - edge) / EDGE_SOFTNESS));
+    return past(0.16, past(0.08, past(0.07, glass, 0.9 * ambient), board), bench);
   };
 }

@@ -9,35 +9,17 @@ import { Pose } from './pose';
 import { roomLight } from './room';
 import { Sensor } from './sensor';
 import { press, stampOf, type Stamp } from './stamps';
+import { drawTraits, type Traits } from './traits';
 import { makeUnit, type Phosphor, type Unit } from './unit';
 
 export type { CameraOptions, Scene };
 
 const Part = { pose: 1, room: 2, sensor: 3, traits: 4, unit: 5, frame: 6 };
 
-function drawTraits(draw: Draw) {
-  return {
-    blurPx: draw.between(0.7, 1.5),
-    /** A lit dot, as a share of the sensor's full scale. */
-    litLevel: draw.between(0.3, 0.62),
-    autoExposure: draw.between(0, 0.1),
-    drift: draw.between(0.01, 0.06),
-    driftPeriodMs: draw.between(1500, 8000),
-    glare: draw.between(0.03, 0.3),
-    vignetting: draw.between(0.15, 0.5),
-    bloom: draw.between(0.08, 0.25),
-    bloomReachMm: draw.between(0.5, 1.5),
-    /** Unlit phosphor is pale, and shows in the room's light. */
-    unlitLevel: draw.between(0.01, 0.05),
-    scans: draw.between(5, 16),
-    scansPerReadout: draw.between(6, 20),
-  };
-}
-
 /** A webcam on a fixture. The same seeds, scene and time give the same pixels. */
 export class VirtualCamera {
   private readonly size: Size;
-  private readonly traits: ReturnType<typeof drawTraits>;
+  private readonly traits: Traits;
   private readonly pose: Pose;
   private readonly sensor: Sensor;
   private readonly room: Float32Array;
@@ -52,17 +34,14 @@ export class VirtualCamera {
   ) {
     const { seed, width = 1280, height = 720 } = options;
     const display = displayRectangle(glass);
-    const drawn = drawTraits(new Draw(seed, Part.traits));
-    const { blurPx = drawn.blurPx, autoExposure = drawn.autoExposure } = options;
-    const { glare = drawn.glare, scans = drawn.scans } = options;
-    this.traits = { ...drawn, blurPx, autoExposure, glare, scans };
+    this.traits = drawTraits(options, new Draw(seed, Part.traits));
     this.size = { width, height };
     this.pose = new Pose(display, this.size, options, new Draw(seed, Part.pose));
     this.sensor = new Sensor(width, new Draw(seed, Part.sensor));
     this.light = new Float32Array(width * height);
     this.bloom = new Haze(this.size);
 
-    const roomAt = roomLight(display, this.pose, glare, new Draw(seed, Part.room));
+    const roomAt = roomLight(display, this.pose, this.traits.glare, new Draw(seed, Part.room));
     const room = new Haze(this.size);
     room.paint((pixel) => roomAt(pixel) * this.transmission(pixel));
     room.addTo((this.room = new Float32Array(width * height)));
@@ -85,7 +64,7 @@ export class VirtualCamera {
   picture(scene: Scene, timeMs: number): Picture {
     const { traits, light, bloom, stamps } = this;
     const draw = new Draw(this.options.seed, Part.frame, Math.round(timeMs * 1000));
-    const scanPhase = draw.between(0, 1);
+    const scanPhase = (timeMs * traits.scanHz) / 1000;
     let load = 0;
     light.set(this.room);
     bloom.clear();

@@ -1,9 +1,12 @@
+import { displayRectangle } from '../../emulator/glass';
 import type { Glass } from '../../modules/profile';
 import { distance, projectionOf, type Corners, type Grid } from '../grid';
 import { leastSquares, median, range, type Equation } from '../numbers';
 import type { Point } from '../picture';
 import type { Match } from './view';
 
+/** The share of the glass's length that must be lit to tell its shape. */
+export const LEAST_SPAN = 0.35;
 const ROUNDS = 4;
 const NUDGE = 1e-4;
 /** How far each parameter may be expected to move. This holds those that few matches leave open. */
@@ -18,8 +21,16 @@ function gridOf({ width, height }: Grid, parameters: number[]): Grid {
   return { width, height, corners: corners as Corners, distortion: [parameters[8], parameters[9]] };
 }
 
-/** Moves the corners and the distortion to suit the matches (Gauss-Newton), discounting those that stray. */
-export function fitGrid(glass: Glass, start: Grid, matches: readonly Match[]): Grid {
+/**
+ * Moves the corners and the distortion to suit the matches (Gauss-Newton), discounting those that stray.
+ * `lens` is the distortion that is expected. Matches on a small part of the glass can only shift it.
+ */
+export function fitGrid(
+  glass: Glass,
+  start: Grid,
+  matches: readonly Match[],
+  lens: Grid['distortion'],
+): Grid {
   if (matches.length === 0) return start;
   const pixelsOf = (parameters: number[]): Point[] => {
     const project = projectionOf(glass, gridOf(start, parameters));
@@ -29,8 +40,10 @@ export function fitGrid(glass: Glass, start: Grid, matches: readonly Match[]): G
   const shift = (['x', 'y'] as const).map((axis) =>
     median(matches.map(({ pixel }, index) => pixel[axis] - before[index][axis])),
   );
-  const anchor = parametersOf(start).map((value, index) => (index < 8 ? value + shift[index % 2] : value));
-  let parameters = anchor;
+  let parameters = parametersOf(start).map((value, index) => (index < 8 ? value + shift[index % 2] : value));
+  const anchor = [...parameters.slice(0, 8), ...lens];
+  const along = matches.map(({ place }) => place.x / displayRectangle(glass).width);
+  const stiffness = Math.max(...along) - Math.min(...along) < LEAST_SPAN ? 200 : 1;
   for (let round = 0; round < ROUNDS; round++) {
     const pixels = pixelsOf(parameters);
     const nudged = range(parameters.length).map((moved) =>
@@ -48,7 +61,7 @@ export function fitGrid(glass: Glass, start: Grid, matches: readonly Match[]): G
     const restraints = FREEDOM.map((freedom, index) => ({
       terms: FREEDOM.map((_, other) => Number(other === index)),
       value: anchor[index] - parameters[index],
-      weight: freedom ** -2,
+      weight: stiffness / freedom ** 2,
     }));
     const step = leastSquares([...equations, ...restraints]);
     parameters = parameters.map((value, index) => value + step[index]);

@@ -1,5 +1,5 @@
-import { quantile, range } from '../numbers';
-import { LIGHT, type Picture, type Point } from '../picture';
+import { quantile } from '../numbers';
+import { LIGHT, type Picture } from '../picture';
 
 const BLOCKS_ALONG = 320;
 /** Wider than any cell, in blocks each way. */
@@ -48,36 +48,4 @@ export function glowOf(picture: Picture, dark?: Picture): Glow {
   const backdrop = dark ? shrink(dark).light : backdropOf(small);
   const light = small.light.map((value, block) => value - backdrop[block]);
   return { ...small, light, peak: quantile(light, 0.997) };
-}
-
-/**
- * The largest group of blocks brighter than `share` of the peak, as their centres. A group goes on over
- * gaps of about `gap` blocks.
- */
-export function brightestGroup({ columns, blockPx, light, peak }: Glow, share: number, gap: number): Point[] {
-  const tileColumns = Math.ceil(columns / gap) + 2;
-  const tiles = new Map<number, Point[]>();
-  light.forEach((value, block) => {
-    if (value <= share * peak) return;
-    const [column, row] = [block % columns, Math.floor(block / columns)];
-    const tile = Math.floor(row / gap) * tileColumns + Math.floor(column / gap);
-    const points = tiles.get(tile) ?? [];
-    points.push({ x: (column + 0.5) * blockPx - 0.5, y: (row + 0.5) * blockPx - 0.5 });
-    tiles.set(tile, points);
-  });
-  const around = range(9).map((index) => (Math.floor(index / 3) - 1) * tileColumns + (index % 3) - 1);
-  let largest: Point[] = [];
-  for (const start of tiles.keys()) {
-    const group: Point[][] = [];
-    const queue = [start];
-    for (const tile of queue) {
-      const points = tiles.get(tile);
-      if (!points) continue;
-      tiles.delete(tile);
-      group.push(points);
-      queue.push(...around.map((step) => tile + step));
-    }
-    if (group.flat().length > largest.length) largest = group.flat();
-  }
-  return largest;
 }

@@ -16,7 +16,7 @@ export function whyNotFound(
   glow: Glow,
   groups: Point[][],
   expected: Outline,
-): { kind: ProblemKind; isCertain?: true } {
+): { kind: ProblemKind; isCertain?: boolean } {
   const { width, height, luma } = view.picture;
   if (groups.length === 0 || glow.peak < FAINTEST_DOT / 2) {
     return { kind: quantile(luma, 0.9) >= CLIPPED ? 'saturated' : 'dark', isCertain: true };
@@ -29,11 +29,13 @@ export function whyNotFound(
 
   const lengthOf = ({ box }: Outline): number => distance(box[0], box[1]);
   const pitch = (view.glass.dotPitchMm.value.width * lengthOf(outlineOf(group))) / lengthOf(expected);
-  if (pitch < LEAST_PITCH_PX) return { kind: 'too-small' };
+  if (pitch < LEAST_PITCH_PX) return { kind: 'too-small', isCertain: pitch < 0.7 * LEAST_PITCH_PX };
   const rises = group.map(({ x, y }) => {
     const at = (across: number, down: number): number =>
       displayLightAt(view, { x: x + (across * pitch) / 2, y: y + (down * pitch) / 2 });
     return Math.hypot(at(1, 0) - at(-1, 0), at(0, 1) - at(0, -1));
   });
-  return { kind: quantile(rises, 0.97) < LEAST_STEEPNESS * glow.peak ? 'blurred' : 'not-found' };
+  const steepness = quantile(rises, 0.97) / glow.peak;
+  if (steepness > LEAST_STEEPNESS) return { kind: 'not-found' };
+  return { kind: 'blurred', isCertain: steepness < 0.75 * LEAST_STEEPNESS };
 }

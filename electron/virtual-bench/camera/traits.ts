@@ -1,0 +1,44 @@
+import type { Draw } from './draw';
+import type { CameraOptions } from './options';
+
+/** Of one fixture's camera and light. */
+export interface Traits extends Required<Pick<CameraOptions, 'blurPx' | 'autoExposure' | 'glare' | 'scans'>> {
+  /** A lit dot, as a share of the sensor's full scale. */
+  litLevel: number;
+  /** Of the exposure, each way. */
+  drift: number;
+  driftPeriodMs: number;
+  vignetting: number;
+  /** The share of a dot's light that the glass and the lens scatter. */
+  bloom: number;
+  bloomReachMm: number;
+  /** Unlit phosphor is pale, and shows in the room's light. */
+  unlitLevel: number;
+  /** Scans of the display while the shutter rolls down the picture. */
+  scansPerReadout: number;
+  /** Near a multiple of the frame rate, the bands stand still and do not average out. */
+  scanHz: number;
+}
+
+export function drawTraits(options: CameraOptions, draw: Draw): Traits {
+  // A value is drawn even where one is given, so that one option changes one thing.
+  const between = (low: number, high: number, given?: number): number => {
+    const drawn = draw.between(low, high);
+    return given ?? drawn;
+  };
+  return {
+    blurPx: between(0.7, 1.5, options.blurPx),
+    litLevel: between(0.3, 0.62),
+    autoExposure: between(0, 0.1, options.autoExposure),
+    drift: between(0.01, 0.06),
+    driftPeriodMs: between(1500, 8000),
+    glare: between(0.03, 0.3, options.glare),
+    vignetting: between(0.15, 0.5),
+    bloom: between(0.08, 0.25),
+    bloomReachMm: between(0.5, 1.5),
+    unlitLevel: between(0.01, 0.05),
+    scans: between(5, 16, options.scans),
+    scansPerReadout: between(6, 20),
+    scanHz: between(200, 800),
+  };
+}

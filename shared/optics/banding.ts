@@ -1,0 +1,31 @@
+// A short exposure catches some cells in more scans than others, and can miss them altogether. It must
+// not pass for dim or dead cells, and is known by changing from one picture to the next.
+import { glowOf } from './find/glow';
+import type { DotValues } from './layout';
+import { mean, quantile, sum } from './numbers';
+import type { Picture } from './picture';
+import { PictureError } from './problems';
+import { FAINTEST_DOT } from './quality';
+
+/** By how much of its light a cell may vary from picture to picture. */
+const DEEPEST_BAND = 0.33;
+
+/** From pictures of every dot lit, and the light of a good dot in each cell. */
+export function checkBands(pictures: DotValues[], good: number[]): void {
+  const levels = pictures.map((light) => light.map(mean));
+  const exposures = levels.map(sum);
+  const depths = good.map((light, cell) => {
+    const seen = levels.map((cells, picture) => (cells[cell] * mean(exposures)) / exposures[picture]);
+    return (Math.max(...seen) - Math.min(...seen)) / light;
+  });
+  if (quantile(depths, 0.95) > DEEPEST_BAND) throw new PictureError('banding');
+}
+
+/** The same, for bands so deep that the grid would not be found. */
+export function checkSteadiness(pictures: Picture[], dark: Picture): void {
+  const [first, last] = [pictures[0], pictures[pictures.length - 1]].map((picture) => glowOf(picture, dark));
+  if (Math.min(first.peak, last.peak) < FAINTEST_DOT) return;
+  const bright = first.light.map((light) => Number(light > first.peak / 2));
+  const lost = bright.filter((isBright, block) => isBright && last.light[block] < last.peak / 5);
+  if (lost.length > 0.05 * sum(bright)) throw new PictureError('banding');
+}

@@ -1,0 +1,68 @@
+import { pitchPx, type Grid } from '../grid';
+import { bitsOf } from '../layout';
+import { correlation, mean, quantile, range } from '../numbers';
+import { Sampler } from '../sampler';
+import { coarseMatches } from './coarse';
+import { fineMatcher } from './fine';
+import { fitGrid } from './fit';
+import type { Reach } from './shifts';
+import type { View } from './view';
+
+/** How far to look for each cell, round by round. */
+export const NEAR: Reach[] = [{ across: 10, down: 6 }];
+export const FAR: Reach[] = [{ across: 20, down: 12 }, ...NEAR, ...NEAR];
+
+/** Of a cell that shows its dots. A wrong place seldom reaches half. */
+const LIKENESS = 0.7;
+const SMALLEST_PITCH_PX = 1.5;
+const MOST_PASSES = 4;
+
+export interface Fit {
+  grid: Grid;
+  /** The mean correlation of the cells that light with their dots. */
+  likeness: number;
+  /** The share of those cells that fit. */
+  fitting: number;
+}
+
+function fitOf(view: View, grid: Grid): Fit {
+  const sampler = new Sampler(view.glass, grid);
+  const lit = sampler.sample(view.picture).light;
+  const dark = view.dark && sampler.sample(view.dark).light;
+  const cells = bitsOf(view.glass, view.dots).flatMap((bits, cell) => {
+    if (!bits.includes(1)) return [];
+    const light = lit[cell].map((value, index) => value - (dark?.[cell][index] ?? 0));
+    // The gaps stand in as dark dots, so that a full cell has contrast too.
+    const gaps = range(bits.length / 4).fill(0);
+    return { peak: Math.max(...light), likeness: correlation([...bits, ...gaps], [...light, ...gaps]) };
+  });
+  const faint =
+    0.25 *
+    quantile(
+      cells.map(({ peak }) => peak),
+      0.75,
+    );
+  const seen = cells.filter(({ peak }) => peak > faint).map(({ likeness }) => likeness);
+  const fitting = seen.filter((likeness) => likeness > LIKENESS).length;
+  // Dead cells do not count against a fit, unless they are more than a whole row of two.
+  return { grid, likeness: mean(seen), fitting: fitting / Math.max(seen.length, 0.45 * cells.length, 1) };
+}
+
+/** Pulls a rough grid onto the dots. Gives nothing unless nearly every cell that lights then fits. */
+export function settle(view: View, start: Grid, reaches: Reach[]): Fit | undefined {
+  const isSane = (grid: Grid): boolean => pitchPx(view.glass, grid) >= SMALLEST_PITCH_PX;
+  const coarse = reaches.map((reach) => (grid: Grid) => coarseMatches(view, grid, reach));
+  const fine = fineMatcher(view);
+  let best: Fit | undefined;
+  // Where a part fits, each pass carries the fit further along the glass.
+  for (let pass = 0, grid = start; pass < MOST_PASSES; pass++) {
+    for (const match of [...coarse, fine, fine, fine]) {
+      if (isSane(grid)) grid = fitGrid(view.glass, grid, match(grid), start.distortion);
+    }
+    const fit = isSane(grid) ? fitOf(view, grid) : undefined;
+    if (!fit || fit.likeness < (best?.likeness ?? 0) + 0.002) break;
+    best = fit;
+    if (fit.fitting === 1 || fit.fitting < 0.25) break;
+  }
+  return best && best.fitting >= 0.88 ? best : undefined;
+}
