@@ -7,6 +7,7 @@ const PARTS = {
   emulator: () => import('./emulator'),
   link: () => import('./link'),
   app: () => import('./app'),
+  trace: () => import('./trace'),
   diagnosis: () => import('./diagnosis'),
   production: () => import('./production'),
   records: () => import('./records'),
