@@ -5,9 +5,13 @@ import { MAX_READ_COUNT, parseNumber } from './parse';
 export const MAX_SOURCE_CHARACTERS = 32 * 1024 * 1024;
 export const MAX_OPERATIONS = 10_000_000;
 
-const [LINE_FEED, RETURN, SPACE, QUOTE, HASH, COMMA, BACKSLASH] = [...'\n\r "#,\\'].map((each) =>
-  each.charCodeAt(0),
-);
+const LINE_FEED = 0x0a;
+const RETURN = 0x0d;
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const HASH = 0x23;
+const COMMA = 0x2c;
+const BACKSLASH = 0x5c;
 const NO_BREAK_SPACE = 0xa0;
 const READ = /read[^\w\r\n#]+(\w{1,18})/iy;
 
@@ -45,7 +49,7 @@ export function checkScriptSize(source: string, before = 0): number {
       words = characters = 0;
       inWord = inText = inComment = false;
     } else if (inComment) continue;
-    else if (code === QUOTE) [inText, inWord] = [!inText, false];
+    else if (code === QUOTE) inText = !inText;
     else if (inText) {
       if (code === BACKSLASH) index += initialAt(source, index + 1) === 'x' ? 3 : 1;
       if (!isCombining(code)) characters++;

@@ -61,6 +61,8 @@ export function parseYaml(text: string): ParsedYaml {
   let count = 0;
   for (const lexeme of new Lexer().lex(text)) {
     tokens.push(...parser.next(lexeme));
+    // Only the first error is told, and each costs a stack trace.
+    if (tokens.at(-1)?.type === 'error') break;
     const excess =
       ++count > MAX_YAML_TOKENS
         ? `has more than ${MAX_YAML_TOKENS} words, marks and spaces`

@@ -37,11 +37,18 @@ const LINEAR = [
   ],
 ];
 
+function processorMs(work) {
+  const before = process.cpuUsage();
+  work();
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1000;
+}
+
 /** The smaller input is read ten times over, so that both sides make as much garbage. */
 function growth([name, inputOf, read, size]) {
   const bestMs = (input, times) =>
     Math.min(
-      ...Array.from({ length: 5 }, () => timeMs(() => Array.from({ length: times }, () => read(input)))),
+      ...Array.from({ length: 5 }, () => processorMs(() => Array.from({ length: times }, () => read(input)))),
     );
   const ratio = (10 * bestMs(inputOf(10 * size), 1)) / bestMs(inputOf(size), 10);
   return atMost(`Ten times the input: ${name}`, ratio, '× the time', 15);
