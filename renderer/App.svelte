@@ -4,6 +4,7 @@
   import BenchView from './bench/BenchView.svelte';
   import LineView from './line/LineView.svelte';
   import RecordsView from './records/RecordsView.svelte';
+  import Broken from './shell/Broken.svelte';
   import Notice from './shell/Notice.svelte';
   import StatusBar from './shell/StatusBar.svelte';
   import TopBar from './shell/TopBar.svelte';
@@ -26,23 +27,29 @@
 
 <svelte:window onkeydown={onShortcut} />
 
-{#if bench && setup}
-  <div class="app">
-    <TopBar {bench} bind:view />
-    {#if usesBench(view)}<Notice connection={bench.connection} selection={bench.selection} />{/if}
-    <WorkNotices work={bench.work} />
-    <!-- The Bench view stays mounted, so that what was typed in it is still there on return. -->
-    <main hidden={view !== 'Bench'}><BenchView {bench} {setup} onreveal={() => (view = 'Bench')} /></main>
-    {#if view === 'Validate'}<main>
-        <ValidateView {bench} {setup} onreplay={() => (view = 'Bench')} />
-      </main>{/if}
-    {#if view === 'Line'}<main><LineView line={bench.line} ports={bench.ports} /></main>{/if}
-    {#if view === 'Records'}<main><RecordsView /></main>{/if}
-    {#if usesBench(view)}<StatusBar {bench} />{/if}
-  </div>
-  <DropZone />
-  {#if bench.work.question}<DecodeDialog question={bench.work.question} profiles={bench.work.profiles} />{/if}
-{/if}
+<svelte:boundary>
+  {#if bench && setup}
+    <div class="app">
+      <TopBar {bench} bind:view />
+      {#if usesBench(view)}<Notice connection={bench.connection} selection={bench.selection} />{/if}
+      <WorkNotices work={bench.work} />
+      <!-- The Bench view stays mounted, so that what was typed in it is still there on return. -->
+      <main hidden={view !== 'Bench'}><BenchView {bench} {setup} onreveal={() => (view = 'Bench')} /></main>
+      {#if view === 'Validate'}<main>
+          <ValidateView {bench} {setup} onreplay={() => (view = 'Bench')} />
+        </main>{/if}
+      {#if view === 'Line'}<main><LineView line={bench.line} ports={bench.ports} /></main>{/if}
+      {#if view === 'Records'}<main><RecordsView /></main>{/if}
+      {#if usesBench(view)}<StatusBar {bench} />{/if}
+    </div>
+    <DropZone />
+    {#if bench.work.question}<DecodeDialog
+        question={bench.work.question}
+        profiles={bench.work.profiles}
+      />{/if}
+  {/if}
+  {#snippet failed(error)}<Broken {error} />{/snippet}
+</svelte:boundary>
 
 <style>
   .app {

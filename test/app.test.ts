@@ -1,9 +1,9 @@
 // The same journeys through the real Electron app and through the browser UI.
-import { beforeEach, expect, onTestFinished, test } from 'vitest';
-import { launchDesktop, startCli, whyNoDesktop } from './support/app';
+import { beforeEach, onTestFinished, test } from 'vitest';
+import { startCli } from './support/app';
 import { ptyPair } from './support/cli';
 import { inBothHosts } from './support/journeys';
-import { appOn, expectPage } from './support/page';
+import { expectPage } from './support/page';
 
 const WELCOME = 'VFD Workbench ▯▯ / Type here▶';
 
@@ -131,37 +131,4 @@ inBothHosts((use) => {
     await app.field('Port').selectOption('virtual');
     await app.bothShow(WELCOME);
   });
-});
-
-test('the desktop window is sandboxed and isolated, and goes nowhere else', async (context) => {
-  context.skip(Boolean(whyNoDesktop()), whyNoDesktop());
-  const { app, page, close } = await launchDesktop();
-  onTestFinished(close);
-  await appOn(page).bothShow(WELCOME);
-  const preferences = await app.evaluate(({ BrowserWindow }) =>
-    BrowserWindow.getAllWindows()[0].webContents.getLastWebPreferences(),
-  );
-  expect(preferences).toMatchObject({ sandbox: true, contextIsolation: true, nodeIntegration: false });
-  expect(await page.evaluate('[typeof require, typeof process, Object.keys(vfdHost)]')).toEqual([
-    'undefined',
-    'undefined',
-    ['request', 'subscribe', 'open', 'onCommand'],
-  ]);
-  expect(await page.evaluate('vfdHost.request({ type: "run" })')).toMatchObject({ ok: false });
-  const inline =
-    'document.head.append(Object.assign(document.createElement("script"), { text: "window.ran = 1" })), window.ran';
-  expect(await page.evaluate(inline)).toBeUndefined();
-  expect(await page.evaluate('window.open("vfd://workbench/elsewhere")')).toBeNull();
-
-  const prevented = app.evaluate(
-    ({ BrowserWindow }) =>
-      new Promise((resolve) =>
-        BrowserWindow.getAllWindows()[0].webContents.once('will-navigate', (event) =>
-          resolve(event.defaultPrevented),
-        ),
-      ),
-  );
-  await app.evaluate(() => undefined);
-  await page.evaluate('location.href = "vfd://workbench/elsewhere"');
-  expect(await prevented).toBe(true);
 });

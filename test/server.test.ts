@@ -1,6 +1,10 @@
+import { readdirSync } from 'node:fs';
 import { request } from 'node:http';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { connect } from 'node:net';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { startServe } from './support/app';
+import { scratchFolder } from './support/cli';
 
 let server, url;
 beforeAll(async () => {
@@ -71,4 +75,56 @@ test.each([
 test('refuses a body that is not JSON, or is said to be huge', async () => {
   expect((await post('{')).status).toBe(400);
   expect((await post('', { origin: url.origin, 'content-length': '999999999' })).status).toBe(413);
+});
+
+test('is not offered on any other address of this computer', async () => {
+  const socket = connect({ host: '127.0.0.2', port: url.port, timeout: 2000 });
+  const outcome = await new Promise((resolve) => {
+    for (const event of ['connect', 'error', 'timeout']) socket.on(event, () => resolve(event));
+  });
+  socket.destroy();
+  expect(outcome).not.toBe('connect');
+});
+
+test('lets no other site read, embed or keep an answer, a refusal included', async () => {
+  for (const { headers } of [await send(url.pathname), await send('/'), await post('{"type":"stop"}')]) {
+    expect(headers).toMatchObject({
+      'content-security-policy': expect.stringContaining("frame-ancestors 'none'"),
+      'cross-origin-resource-policy': 'same-origin',
+      'cross-origin-opener-policy': 'same-origin',
+      'x-content-type-options': 'nosniff',
+      'referrer-policy': 'no-referrer',
+      'cache-control': 'no-store',
+    });
+    expect(headers['access-control-allow-origin']).toBeUndefined();
+  }
+});
+
+test("takes a file's name as a name, never as a path, and refuses a file that is said to be huge", async () => {
+  const folder = scratchFolder();
+  const upload = (headers, body) =>
+    send(`${url.pathname}open?name=${encodeURIComponent(join(folder, 'a.vfd'))}`, {
+      method: 'POST',
+      headers,
+      body,
+    });
+  expect((await upload({ origin: url.origin }, 'cmd 1')).text).toBe('{"ok":true}');
+  const saved = await post('{"type":"work","action":{"kind":"save-script","id":2,"asksForName":false}}');
+  const { address, fileName } = JSON.parse(saved.text).data;
+  expect([fileName, readdirSync(folder)]).toEqual(['a.vfd', []]);
+  expect((await send(url.pathname + address)).text).toBe('cmd 1');
+  expect((await send(url.pathname + address)).status).toBe(404);
+  expect((await upload({ origin: url.origin, 'content-length': String(2 ** 40) })).status).toBe(413);
+  expect((await upload({ origin: 'http://other.invalid' }, 'cmd 1')).status).toBe(403);
+});
+
+test('closes connections past its limit, and serves again when they are gone', async () => {
+  const sockets = Array.from({ length: 110 }, () =>
+    connect(url.port, url.hostname)
+      .on('error', () => undefined)
+      .resume(),
+  );
+  await vi.waitUntil(() => sockets.filter(({ closed }) => closed).length >= 10, { timeout: 60_000 });
+  for (const socket of sockets) socket.destroy();
+  await vi.waitFor(async () => expect((await send(url.pathname)).status).toBe(200), { timeout: 60_000 });
 });

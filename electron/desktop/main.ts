@@ -1,26 +1,13 @@
-import {
-  app,
-  BrowserWindow,
-  ipcMain,
-  protocol,
-  session,
-  type DownloadItem,
-  type IpcMainEvent,
-  type IpcMainInvokeEvent,
-} from 'electron';
+import { app, BrowserWindow, dialog, ipcMain, protocol, session, type DownloadItem } from 'electron';
 import { join } from 'node:path';
+import { messageOf } from '../../shared/errors';
 import type { Download } from '../station/records/download';
 import { loadPages, SECURITY_HEADERS } from '../workbench/pages';
 import { Workbench } from '../workbench/workbench';
 import { Channel } from './channels';
 import { askWhereToSave, handOverFiles, openDropped, openFilesFromDesktop } from './files';
+import { HOME, isFromApp, lockDown, SCHEME } from './lock-down';
 import { setMenu } from './menu';
-
-const SCHEME = 'vfd';
-const HOME = `${SCHEME}://workbench/`;
-
-const isFromApp = ({ senderFrame }: IpcMainEvent | IpcMainInvokeEvent): boolean =>
-  senderFrame?.url.startsWith(HOME) ?? false;
 
 /** Pulled a chunk at a time, so that an export is read no faster than it is saved. */
 function responseFor(download: Download): Response {
@@ -67,17 +54,6 @@ function servePages(workbench: Workbench): void {
   });
 }
 
-function lockDown(): void {
-  session.defaultSession.setPermissionRequestHandler((_contents, _permission, answer) => answer(false));
-  session.defaultSession.setPermissionCheckHandler(() => false);
-  session.defaultSession.setSpellCheckerLanguages([]);
-  app.on('web-contents-created', (_event, contents) => {
-    contents.on('will-navigate', (event) => event.preventDefault());
-    contents.on('will-attach-webview', (event) => event.preventDefault());
-    contents.setWindowOpenHandler(() => ({ action: 'deny' }));
-  });
-}
-
 function connectWindow(workbench: Workbench): void {
   let unsubscribe = (): void => undefined;
   ipcMain.handle(Channel.request, (event, message: unknown) =>
@@ -112,6 +88,7 @@ async function openWindow(): Promise<void> {
       contextIsolation: true,
       nodeIntegration: false,
       spellcheck: false,
+      devTools: !app.isPackaged,
     },
   });
   // All that matters lives in this process, so a page that has crashed is simply loaded again.
@@ -119,6 +96,18 @@ async function openWindow(): Promise<void> {
     if (reason !== 'clean-exit' && reason !== 'launch-failed') window.reload();
   });
   await window.loadURL(HOME);
+}
+
+/** In place of Electron's own box, which shows a stack trace. */
+function explain(error: unknown): void {
+  console.error(error);
+  void app.whenReady().then(() =>
+    dialog.showMessageBox({
+      type: 'error',
+      message: 'VFD Workbench has met an internal error.',
+      detail: `${messageOf(error)}\n\nRecords and unsaved scripts are on the disk. Restart the app.`,
+    }),
+  );
 }
 
 async function main(): Promise<void> {
@@ -144,4 +133,5 @@ async function main(): Promise<void> {
   await openWindow();
 }
 
-void main();
+process.on('uncaughtException', explain);
+main().catch(explain);

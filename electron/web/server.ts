@@ -15,6 +15,9 @@ export const MAX_UPLOAD_BYTES = 16 * 1024 ** 3;
 /** A page that stops reading its events is dropped beyond this; it reconnects and gets the whole state. */
 const MAX_UNSENT_BYTES = 16 * 1024 * 1024;
 
+/** A browser opens six to one server. */
+const MAX_CONNECTIONS = 100;
+
 function refuse(response: ServerResponse, status: number, reason: string): void {
   response
     .writeHead(status, {
@@ -113,6 +116,7 @@ export async function startServer(
     else if (page) response.writeHead(200, page.headers).end(page.body);
     else sendDownload(workbench, path, response);
   });
+  server.maxConnections = MAX_CONNECTIONS;
   try {
     await once(server.listen(port, LOOPBACK), 'listening');
   } catch (error) {

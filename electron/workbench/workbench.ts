@@ -17,15 +17,8 @@ import type { SaveDialog } from './work/outlet';
 import { WorkService } from './work/work-service';
 
 const FLASHABLE = new Set(['no-bridge', 'old-firmware', 'new-firmware']);
-/** A window that sends faster than the bench works is refused beyond this. */
+/** A window that sends faster than the bench works is refused beyond this, except that it can still stop the work. */
 const MAX_WAITING = 500;
-
-function answer(work: Promise<unknown>): Promise<Response> {
-  return work.then(
-    (data) => ({ ok: true, data }),
-    (error: unknown) => ({ ok: false, message: messageOf(error) }),
-  );
-}
 
 /** The app without its window: both hosts put this behind the renderer. It owns the port and the emulator. */
 export class Workbench {
@@ -41,6 +34,8 @@ export class Workbench {
   private session: Session | undefined;
   private queue: Promise<unknown> = Promise.resolve();
   private waiting = 0;
+  /** Requests that do not wait for the bench, and are not yet answered. */
+  private answering = 0;
   /** Aborts the long work that is running or waiting. */
   private cancel = new AbortController();
   private stopBackground: (() => void)[] = [];
@@ -104,14 +99,14 @@ export class Workbench {
         message: `The request's ${path.join('.') || 'form'} is ${problem}.`,
       });
     }
-    if (this.waiting >= MAX_WAITING)
+    if (this.waiting + this.answering >= (parsed.data.type === 'stop' ? 2 * MAX_WAITING : MAX_WAITING))
       return Promise.resolve({ ok: false, message: 'The bench is still busy. Try again.' });
     const request = parsed.data;
     // The line has benches of its own, so it never waits behind this one.
-    if (request.type === 'line') return answer(this.line.act(request.action));
-    if (request.type === 'records') return answer(this.records.query(request.query));
-    if (request.type === 'trace') return answer(this.viewer.query(request.query));
-    if (request.type === 'work') return answer(this.work.act(request.action));
+    if (request.type === 'line') return this.answer(this.line.act(request.action));
+    if (request.type === 'records') return this.answer(this.records.query(request.query));
+    if (request.type === 'trace') return this.answer(this.viewer.query(request.query));
+    if (request.type === 'work') return this.answer(this.work.act(request.action));
     // Looking at the pins disturbs nothing, and statements wait their turn. Anything else takes over.
     if (request.type !== 'read-pins' && request.type !== 'run') {
       if (this.store.state.connection.status !== 'flashing' || request.type === 'stop') this.cancel.abort();
@@ -119,6 +114,17 @@ export class Workbench {
     }
     const { signal } = this.cancel;
     return this.enqueue(() => this.perform(request, signal));
+  }
+
+  private async answer(work: Promise<unknown>): Promise<Response> {
+    this.answering++;
+    try {
+      return { ok: true, data: await work };
+    } catch (error) {
+      return { ok: false, message: messageOf(error) };
+    } finally {
+      this.answering--;
+    }
   }
 
   /** One job at a time, so that two writers never interleave on the bench. */

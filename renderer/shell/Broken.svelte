@@ -1,0 +1,29 @@
+<!-- Stands in for a page that could not be drawn. The host holds all the work, so none is lost. -->
+<script lang="ts">
+  import { messageOf } from '../../shared/errors';
+  import { work } from '../work/work.svelte';
+
+  const { error }: { error: unknown } = $props();
+
+  async function reload(): Promise<void> {
+    await work.do({ kind: 'close-opened' });
+    location.reload();
+  }
+</script>
+
+<div role="alert">
+  <h2>This view could not be drawn</h2>
+  <p>Your scripts, the bench and a running line are not affected. The cause: {messageOf(error)}</p>
+  <button class="primary" onclick={reload}>Reload the window</button>
+</div>
+
+<style>
+  div {
+    display: grid;
+    height: 100vh;
+    gap: 12px;
+    padding: 24px;
+    place-content: center;
+    place-items: center;
+  }
+</style>
