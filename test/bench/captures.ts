@@ -48,17 +48,8 @@ function timed(program, args) {
   return { stdout, stderr, ms: performance.now() - start };
 }
 
-function decode(path) {
-  const args = [
-    '--import',
-    `data:text/javascript,${REPORT_PEAK}`,
-    cliPath,
-    'decode',
-    path,
-    '--module',
-    'HD44780',
-    '--json',
-  ];
+function decode(path, nodeArgs = []) {
+  const args = [...nodeArgs, cliPath, 'decode', path, '--module', 'HD44780', '--json'];
   const { stdout, stderr, ms } = timed(process.execPath, args);
   const report = JSON.parse(stdout);
   if (report.error) throw new Error(report.error);
@@ -131,7 +122,7 @@ function writeSession(path) {
 function gigabyte(folder, name, write) {
   const path = join(folder, 'large');
   const blocks = write(path);
-  const { report, ms, peakMb } = decode(path);
+  const { report, ms, peakMb } = decode(path, ['--import', `data:text/javascript,${REPORT_PEAK}`]);
   const count = report.transfers.length + report.transfersOmitted;
   if (count !== 1 + blocks * BLOCK_TRANSFERS) throw new Error(`${name} gave ${count} transfers.`);
   return [
