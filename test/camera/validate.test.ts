@@ -1,0 +1,88 @@
+import { expect, test } from 'vitest';
+import { Bench } from '../../electron/bench/bench';
+import { SuiteRun } from '../../electron/validation/suite-run';
+import { htmlReport } from '../../shared/suites/html-report';
+import { suiteFor } from '../../shared/suites/suite';
+import { inspected, watched } from '../support/camera';
+import { FUTABA, STREAM } from '../support/emulate';
+import { causeText } from '../support/faults';
+
+/** A ROM in which no character has the emulator's shape, and the two tables differ. */
+const strangeTable = (salt) =>
+  new Map(
+    Array.from({ length: 0xdf }, (_, at) => [
+      0x21 + at,
+      Array.from({ length: 7 }, (_, row) => (at * 7 + row * 11 + salt) & 31),
+    ]),
+  );
+
+test('a 20M102DA1 with any ROM passes every check, and says when it scrolls', async () => {
+  const variant = ['scroll-starts=at-last-cell'];
+  const report = await inspected({ module: STREAM, variant, fittedRom: [strangeTable(0), strangeTable(9)] });
+  expect(report).toMatchObject({
+    verdict: 'pass',
+    notCovered: [],
+    deviations: [],
+    variants: { 'scroll-starts': 'at-last-cell' },
+  });
+});
+
+test('a Futaba says whether reads shift it, and its one bad dot fails one check', async () => {
+  const variant = ['read-shifts-display=yes', 'i80-dummy-read=yes', 'shift-moves-address=no'];
+  const report = await inspected({ module: FUTABA, bus: 'i80-4', variant, fault: ['dead-dot:0,5,38'] });
+  expect(report.checks.filter(({ status }) => status !== 'pass').map(({ id }) => id)).toEqual(['dots']);
+  expect([report.variants['read-shifts-display'], report.diagnosis.map(causeText)]).toEqual([
+    'yes',
+    ['dead-dot:0,5,38'],
+  ]);
+  const page = htmlReport(report, new Date(), 'data:image/jpeg;base64,AA');
+  expect(page).toMatch(
+    /<h2>The glass<\/h2><img src="data:image\/jpeg;base64,AA".*Row 0<\/th>(<td class="good"><\/td>){5}<td class="bad"/,
+  );
+});
+
+test('a camera that is lost on the way gives no verdict', async () => {
+  const report = await inspected({ module: STREAM, cameraSetting: ['unplug-after=14'] });
+  expect(report).toMatchObject({ verdict: 'error', mismatches: [] });
+  expect(report.notCovered).toContain('tab');
+  expect(report.notCovered).not.toContain('dots');
+});
+
+/** Each turns a byte, given the two before it, into those that a module which breaks §5.2 would act on. */
+const MISBEHAVIOUR = {
+  'back-space': (byte) => (byte === 0x08 ? [] : [byte]),
+  tab: (byte) => (byte === 0x09 ? [0x20] : [byte]),
+  'line-feed': (byte) => (byte === 0x0a ? [0x0a, 0x0c] : [byte]),
+  home: (byte) => (byte === 0x0d ? [] : [byte]),
+  clear: (byte) => (byte === 0x0e ? [0x0e, 0x0c] : [byte]),
+  'normal-mode': (byte) => (byte === 0x11 ? [] : [byte]),
+  'overwrite-mode': (byte) => (byte === 0x12 ? [0x13] : [byte]),
+  'scroll-mode': (byte) => (byte === 0x11 ? [] : [byte]),
+  cursor: (byte) => (byte === 0x16 ? [] : [byte]),
+  position: (byte, escape) => [escape?.[0] === 0x48 ? byte % 20 : byte],
+  initialise: (byte, escape, core) =>
+    escape?.length === 0 && byte === 0x49 && core.mode === 0x12 ? [byte, 0x12] : [byte],
+  dimming: (byte, escape) => [escape?.[0] === 0x4c && byte === 0x40 ? 0xff : byte],
+  'blink-speed': (byte, escape) => [escape?.[0] === 0x54 ? 20 : byte],
+  'user-glyphs': (byte, escape) => [escape?.join() === '67' && byte < 0x20 ? 0xee : byte],
+  'glyph-limit': (byte, escape) => [escape?.join() === '67' && byte === 0xd0 ? 0xcf : byte],
+};
+
+test('each check of the 20M102DA1 fails a module that breaks its rule', async () => {
+  const { link, setup, eye, virtual } = await watched({ module: STREAM });
+  const run = new SuiteRun(new Bench(link, setup, eye));
+  await run.powerUp();
+  const statusOf = async (id) =>
+    (await run.run(suiteFor(setup, true).find((check) => check.id === id))).status;
+  expect(await statusOf('dots')).toBe('pass');
+  const { core } = virtual.fixture.socket.controller;
+  const take = core.take.bind(core);
+  const statuses = {};
+  for (const [id, misread] of Object.entries(MISBEHAVIOUR)) {
+    const isOfEscape = misread.length > 1;
+    core.take = (byte) =>
+      (core.escape && !isOfEscape ? [byte] : misread(byte, core.escape, core)).forEach(take);
+    statuses[id] = await statusOf(id);
+  }
+  expect(statuses).toEqual(Object.fromEntries(Object.keys(MISBEHAVIOUR).map((id) => [id, 'fail'])));
+});
