@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { checkSerial } from '../electron/station/check-serial';
 import { resolveSetup } from '../shared/modules/setup';
-import { checkRetest, checkSerial } from '../shared/plans/plan';
+import { checkRetest } from '../shared/plans/plan';
 import { builtInPlan, readPlan } from '../shared/plans/read-plan';
 import { PAIRS } from './support/emulate';
 
@@ -98,4 +99,10 @@ test.each([
     );
   if (outcome === 'refused') expect(attempt).toThrow(/allows no further test/);
   else expect(attempt()).toEqual(outcome === 'first' ? undefined : expect.stringMatching(/^Repeated serial/));
+});
+
+test('a serial pattern that would take years is given up on, with the reason', () => {
+  expect(() => checkSerial({ serialPattern: '(\\d+)+' }, `${'1'.repeat(60)}x`)).toThrow(
+    /serialPattern takes too long/,
+  );
 });

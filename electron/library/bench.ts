@@ -1,12 +1,13 @@
 import { Emulator } from '../../shared/emulator/emulator';
 import { UserError } from '../../shared/errors';
 import { resolveSetup, type SetupChoice } from '../../shared/modules/setup';
-import { checkRetest, checkSerial, type Plan } from '../../shared/plans/plan';
+import { checkRetest, type Plan } from '../../shared/plans/plan';
 import { builtInPlan, readPlan } from '../../shared/plans/read-plan';
 import { compileScript } from '../../shared/script/compile';
 import { Bench } from '../bench/bench';
 import { compare } from '../bench/compare';
 import { isVirtual } from '../connection';
+import { checkSerial } from '../station/check-serial';
 import type { Operator } from '../station/executor';
 import { uploadPending } from '../station/records/outbox';
 import { RecordStore } from '../station/records/store';

@@ -1,8 +1,9 @@
 import { UserError } from '../../shared/errors';
 import { quoted } from '../../shared/format';
 import { SCAN_COMMANDS, type LineState } from '../../shared/plans/line';
-import { checkSerial, type Plan } from '../../shared/plans/plan';
+import type { Plan } from '../../shared/plans/plan';
 import { HEARTBEAT_MS } from '../bench/bench';
+import { checkSerial } from './check-serial';
 import { LineFixture, type FindCamera } from './line-fixture';
 import type { RecordStore } from './records/store';
 

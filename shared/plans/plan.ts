@@ -41,26 +41,6 @@ export const MAX_SERIAL_LENGTH = 256;
 
 export const wholeMatch = (pattern: string): RegExp => new RegExp(`^(?:${pattern})$`);
 
-/** Gives the serial without the spaces that scanners add around it, or refuses it. */
-export function checkSerial({ serialPattern }: Plan, scanned: string): string {
-  const serial = scanned.trim();
-  if (!/[\p{L}\p{N}\p{P}\p{S}]/u.test(serial))
-    throw new UserError('The serial number is blank, so no test was started.');
-  if (serial.length > MAX_SERIAL_LENGTH)
-    throw new UserError(`The serial number has more than ${MAX_SERIAL_LENGTH} characters.`);
-  if (/[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/u.test(serial)) {
-    throw new UserError(
-      `The serial number ${quoted(serial)} has a character that cannot be printed. Scan it again.`,
-    );
-  }
-  if (serialPattern !== undefined && !wholeMatch(serialPattern).test(serial)) {
-    throw new UserError(
-      `The serial number ${quoted(serial)} does not match the plan's pattern, ${serialPattern}. Scan it again.`,
-    );
-  }
-  return serial;
-}
-
 /** Refuses a retest that the plan forbids, and gives a warning for one that it allows. Runs with no verdict do not count. */
 export function checkRetest(
   { retest, maxAttempts = Infinity }: Plan,

@@ -1,12 +1,13 @@
 import type { Screen } from '../../../shared/emulator/screen';
 import { UserError } from '../../../shared/errors';
 import { isSameSetup, resolveSetup } from '../../../shared/modules/setup';
-import { checkRetest, checkSerial, type Plan } from '../../../shared/plans/plan';
+import { checkRetest, type Plan } from '../../../shared/plans/plan';
 import { builtInPlan, readPlan } from '../../../shared/plans/read-plan';
 import { quantity } from '../../../shared/records/describe';
 import type { TestRecord } from '../../../shared/records/record';
 import { Bench } from '../../bench/bench';
 import { readYamlText } from '../../files/read-text';
+import { checkSerial } from '../../station/check-serial';
 import { uploadPending } from '../../station/records/outbox';
 import { RecordStore } from '../../station/records/store';
 import { testUnit } from '../../station/unit-test';
