@@ -10,6 +10,7 @@ const PARTS = {
   trace: () => import('./trace'),
   diagnosis: () => import('./diagnosis'),
   production: () => import('./production'),
+  camera: () => import('./camera'),
   records: () => import('./records'),
   limits: () => import('./limits'),
   captures: () => import('./captures'),
