@@ -113,8 +113,7 @@ export async function identify(link: Link, own?: Profile): Promise<Identified> {
       const fed = alike.filter((profile) => !reading || !drawsTooLittle(profile, reading, false));
       const names = (fed.length > 0 ? fed : alike).map(({ name }) => name);
       const evidence = [`It answers on the ${setup.bus.family} bus.`, ...describeFingerprint(fingerprint)];
-      if (names.length < alike.length)
-        evidence.push(`It draws ${reading?.currentMa} mA, too little for a VFD.`);
+      if (names.length < alike.length) evidence.push('It draws too little current for a VFD.');
       return { ...result(names, setup.bus.family, evidence), fingerprint };
     }
     if (reading && reading.currentMa < NO_LOAD_MA)
