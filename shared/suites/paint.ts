@@ -3,7 +3,7 @@ import { homeAddress } from '../emulator/hd44780/addresses';
 import { DisplayControl, Instruction } from '../emulator/hd44780/instructions';
 import { at, INCREMENT, setFunction } from '../emulator/hd44780/sequences';
 import { mapCells } from '../emulator/screen';
-import { Control, Escape, unpackGlyph } from '../emulator/stream/codes';
+import { Control, Escape, packGlyph, unpackGlyph } from '../emulator/stream/codes';
 import type { Glass } from '../modules/profile';
 import type { Setup } from '../modules/setup';
 import { commands, dataBytes, type Operation } from '../operations';
@@ -28,14 +28,8 @@ export const marksOn = (glass: Glass): Dots =>
 
 export const escape = (...bytes: number[]): Operation[] => dataBytes(Control.escape, ...bytes);
 
-/** Table 12.1: the 35 dots run row by row from the top left, starting at bit 0 of the first byte. */
-export function defineGlyph(code: number, rows: readonly number[]): Operation[] {
-  const bytes = Array<number>(5).fill(0);
-  for (let dot = 0; dot < 35; dot++) {
-    if (rows[Math.floor(dot / 5)] & (0x10 >> (dot % 5))) bytes[dot >> 3] |= 1 << (dot & 7);
-  }
-  return escape(Escape.defineGlyph, code, ...bytes);
-}
+export const defineGlyph = (code: number, rows: readonly number[]): Operation[] =>
+  escape(Escape.defineGlyph, code, ...packGlyph(rows));
 
 /** Runs of cells with consecutive addresses, each with the instruction that addresses its first. */
 function runsOf(glass: Glass, codes: number[][]): { start: Operation[]; codes: number[] }[] {
