@@ -1,5 +1,7 @@
 import { VirtualCamera } from '../../electron/virtual-bench/camera/virtual-camera';
-import { dotRows } from '../../shared/emulator/screen';
+import { dotRows, mapCells } from '../../shared/emulator/screen';
+import { getFont } from '../../shared/fonts';
+import { countDots } from '../../shared/optics/measure';
 import { patternsOf } from '../../shared/optics/patterns';
 import { randomBelow, randomOf } from '../../shared/random';
 
@@ -75,4 +77,19 @@ export function randomDefect(random, glass, kind = randomOf(random, DEFECT_KINDS
     ...cell,
     dot: 1 + randomBelow(random, glass.eighthRow.value === 'bar' ? 36 : 5 * dotRows(glass)),
   };
+}
+
+/** A screen of the Japanese font, from each cell's code. */
+export function screenOf(glass, codeAt) {
+  const font = getFont('vfd_japanese');
+  return mapCells(glass, (row, column) => [...font.glyph(codeAt(row, column)), 0].slice(0, dotRows(glass)));
+}
+
+export const randomText = (random, glass) => screenOf(glass, () => 0x20 + randomBelow(random, 0xe0));
+
+/** How many dots of a reading are wrong, and how many unsure. */
+export function misread({ lit, unsure }, dots) {
+  const [expected, doubts] = [dots.flat(2), unsure.flat(2)];
+  const wrong = lit.flat(2).map((bits, index) => (bits ^ expected[index]) & ~doubts[index]);
+  return { wrong: countDots(wrong), unsure: countDots(doubts) };
 }

@@ -1,4 +1,4 @@
-import { pitchPx, type Grid } from '../grid';
+import { cornersOfGlass, pitchPx, projectionOf, type Corners, type Grid } from '../grid';
 import { bitsOf } from '../layout';
 import { correlation, mean, quantile, range } from '../numbers';
 import { Sampler } from '../sampler';
@@ -23,6 +23,8 @@ export interface Fit {
   likeness: number;
   /** The share of those cells that fit. */
   fitting: number;
+  /** Cells that should light, and do not. */
+  unlit: number;
 }
 
 function fitOf(view: View, grid: Grid): Fit {
@@ -45,7 +47,29 @@ function fitOf(view: View, grid: Grid): Fit {
   const seen = cells.filter(({ peak }) => peak > faint).map(({ likeness }) => likeness);
   const fitting = seen.filter((likeness) => likeness > LIKENESS).length;
   // Dead cells do not count against a fit, unless they are more than a whole row of two.
-  return { grid, likeness: mean(seen), fitting: fitting / Math.max(seen.length, 0.45 * cells.length, 1) };
+  return {
+    grid,
+    likeness: mean(seen),
+    fitting: fitting / Math.max(seen.length, 0.45 * cells.length, 1),
+    unlit: cells.length - seen.length,
+  };
+}
+
+/** Where cells look alike, a grid fits as well one cell off, and the cells that it leaves over seem dead. */
+function slipBack(view: View, fit: Fit): Fit {
+  const { glass } = view;
+  if (fit.unlit < glass.rows) return fit;
+  const project = projectionOf(glass, fit.grid);
+  const { width, height } = glass.cellPitchMm.value;
+  const slips = [-1, 1].flatMap((sign) => [
+    { x: sign * width, y: 0 },
+    { x: 0, y: sign * height },
+  ]);
+  const others = slips.map((slip) => {
+    const corners = cornersOfGlass(glass).map(({ x, y }) => project({ x: x + slip.x, y: y + slip.y }));
+    return fitOf(view, { ...fit.grid, corners: corners as Corners });
+  });
+  return others.find(({ unlit, fitting }) => unlit < fit.unlit && fitting >= fit.fitting - 0.05) ?? fit;
 }
 
 /** Pulls a rough grid onto the dots. Gives nothing unless nearly every cell that lights then fits. */
@@ -53,16 +77,21 @@ export function settle(view: View, start: Grid, reaches: Reach[]): Fit | undefin
   const isSane = (grid: Grid): boolean => pitchPx(view.glass, grid) >= SMALLEST_PITCH_PX;
   const coarse = reaches.map((reach) => (grid: Grid) => coarseMatches(view, grid, reach));
   const fine = fineMatcher(view);
+  const pull = (from: Grid, matchers: (typeof fine)[]): Fit | undefined => {
+    let grid = from;
+    for (const match of matchers)
+      if (isSane(grid)) grid = fitGrid(view.glass, grid, match(grid), start.distortion);
+    return isSane(grid) ? fitOf(view, grid) : undefined;
+  };
   let best: Fit | undefined;
   // Where a part fits, each pass carries the fit further along the glass.
-  for (let pass = 0, grid = start; pass < MOST_PASSES; pass++) {
-    for (const match of [...coarse, fine, fine, fine]) {
-      if (isSane(grid)) grid = fitGrid(view.glass, grid, match(grid), start.distortion);
-    }
-    const fit = isSane(grid) ? fitOf(view, grid) : undefined;
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    const fit = pull(best?.grid ?? start, [...coarse, fine, fine, fine]);
     if (!fit || fit.likeness < (best?.likeness ?? 0) + 0.002) break;
     best = fit;
     if (fit.fitting === 1 || fit.fitting < 0.25) break;
   }
-  return best && best.fitting >= 0.88 ? best : undefined;
+  if (!best || best.fitting < 0.88) return undefined;
+  const slipped = slipBack(view, best);
+  return slipped === best ? best : pull(slipped.grid, [fine, fine]);
 }
