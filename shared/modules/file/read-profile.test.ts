@@ -120,3 +120,10 @@ test.each([
 ])('the file %j is refused', (text, message) => {
   expect(() => readProfile(text, 'f')).toThrow(message);
 });
+
+test('the wait for a Clear, which stands for any instruction, covers a slower Home', () => {
+  expect(profileWith('home: { max: 9 ms }').clear).toMatchObject({
+    maxNs: { value: 1.52e6 },
+    settleNs: { value: 9e6 },
+  });
+});

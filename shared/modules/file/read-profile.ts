@@ -1,5 +1,6 @@
 import { findChoice } from '../../choose';
 import { SECOND_LINE } from '../../emulator/hd44780/addresses';
+import { safeWaitNs } from '../../emulator/readiness';
 import { UserError } from '../../errors';
 import { readYaml, type YamlDocument } from '../../yaml/yaml-file';
 import { findProfile, MODULE_NAMES } from '..';
@@ -68,6 +69,10 @@ function completeHd44780(profile: Hd44780Profile, written: ProfileDocument): voi
   if (written.connector?.pins && !written.connector.source)
     connector.source = assumed('its own pins', 'profile');
   if (profile.brightnessBy.value === 'none') profile.brightnessSteps = HD44780.brightnessSteps;
+  // Where the bench cannot know what a module took, it waits as for a Clear.
+  const slowestNs = Math.max(safeWaitNs(profile.home), safeWaitNs(profile.instruction));
+  if (slowestNs > safeWaitNs(profile.clear))
+    profile.clear.settleNs = assumed(slowestNs, 'as the slowest instruction');
   const others = profile.variants.filter((name) => name !== 'reset-pin');
   profile.variants = reset ? [...others, 'reset-pin'] : others;
   if (!reset) return;
