@@ -1,23 +1,14 @@
-import { causesOf } from '../../shared/diagnosis/causes';
-import { judgeWalk, lineWalk, planSteps } from '../../shared/diagnosis/pin-steps';
-import { contradictedCells, explainSights, wiringSteps } from '../../shared/diagnosis/stream-faults';
 import type { Judged } from '../../shared/diff/difference';
 import { expectedGlass, type ExpectedGlass } from '../../shared/diff/expected-glass';
 import {
   agreedSight,
   checkSure,
-  glassSection,
   judgeGlass,
-  placeText,
   QUICKEST_VISIBLE_BLINK_MS,
   sightOf,
-  type GlassCondition,
   type Sight,
 } from '../../shared/diff/glass';
-import type { Cause } from '../../shared/diff/report';
 import type { Emulator } from '../../shared/emulator/emulator';
-import type { Cell } from '../../shared/emulator/screen';
-import { listOf } from '../../shared/format';
 import { MS } from '../../shared/modules/figure';
 import type { Setup } from '../../shared/modules/setup';
 import type { Variants } from '../../shared/modules/variants';
@@ -27,16 +18,16 @@ import { measure, type Reference } from '../../shared/optics/measure';
 import type { Picture } from '../../shared/optics/picture';
 import { PictureError } from '../../shared/optics/problems';
 import type { Frame, Stage } from '../../shared/optics/stage';
-import { failure } from '../../shared/suites/check';
 import type { Examination, Look } from '../../shared/suites/examination';
 import { answerOf, GLASS_QUESTIONS } from '../../shared/suites/glass-questions';
 import { marksOn } from '../../shared/suites/paint';
+import { CARRY_TRAFFIC } from '../../shared/suites/suite';
 import type { Bench } from '../bench/bench';
 import { isOpticalProblem } from './camera';
 import type { Eye } from './eye';
 import { Painter, PinsFailed } from './painter';
 import { lookAtPhotograph } from './photograph';
-import { diagnoseByLight } from './response';
+import { findStreamFault } from './stream-wiring';
 
 /** A watch has this many frames in a blink period. */
 const FRAMES_PER_BLINK = 6;
@@ -53,13 +44,14 @@ export class UnitGlass {
   examination: Examination | undefined;
   /** The open questions that the glass answered; undefined until they are asked. */
   answers: Variants | undefined;
-  private fit: { calibration: Calibration; reference?: Reference } | undefined;
+  /** Where this unit's dots are in the picture, once that is known. */
+  fit: { calibration: Calibration; reference?: Reference } | undefined;
   private readonly own: Bench;
 
   /** `benchFor` gives another bench on the same link, for traffic that the caller's emulator must not see. */
   constructor(
     readonly eye: Eye,
-    private readonly benchFor: (setup?: Setup) => Bench,
+    readonly benchFor: (setup?: Setup) => Bench,
   ) {
     this.own = benchFor();
   }
@@ -135,7 +127,11 @@ export class UnitGlass {
     try {
       const painter = await this.painter();
       await painter.show(marksOn(painter.glass), 100);
-      if (hasMismatch((await this.look(painter.bench.emulator)).judged)) throw new PictureError('moved');
+      if (hasMismatch((await this.look(painter.bench.emulator)).judged))
+        throw new PictureError(
+          'moved',
+          'A camera that is covered, or that lags by over 0.3 s, looks the same.',
+        );
     } catch (error) {
       if (!(error instanceof PinsFailed)) throw error;
     }
@@ -165,7 +161,7 @@ export class UnitGlass {
     return this.fit;
   }
 
-  private read(picture: Picture): Sight {
+  read(picture: Picture): Sight {
     const { calibration, reference } = this.fitted;
     this.eye.show({ picture, calibration });
     const reading = measure(picture, this.own.setup.profile.glass, calibration, reference);
@@ -200,6 +196,9 @@ export class UnitGlass {
 
   private async inspect(painter: Painter): Promise<Examination> {
     const { eye } = this;
+    const isStream = painter.setup.profile.family === 'stream';
+    // Two swapped lines would mirror the patterns, and still read them back as they were written.
+    if (!isStream) await painter.send(CARRY_TRAFFIC);
     const { verdict, problem, defects, unsure, uniformity, steps, picture, calibration, reference } =
       await painter.whileAwaiting(eye.inspect(painter));
     eye.show({ picture, calibration, wanted: painter.wantedIn(picture) });
@@ -207,69 +206,10 @@ export class UnitGlass {
     if (calibration) this.fit = { calibration, reference };
     const condition = verdict === 'none' ? undefined : { defects, unsure, uniformity, steps };
     if (calibration && condition) await eye.remember(calibration);
-    const isStream = painter.setup.profile.family === 'stream';
-    const fault = isStream ? await this.findStreamFault(painter, condition) : undefined;
+    const fault = isStream ? await findStreamFault(this, painter, condition) : undefined;
     if (fault) return { fault };
     if (condition) return { condition };
     const mayBeDeaf = isStream && (problem?.kind === 'dark' || problem?.kind === 'not-found');
     return { problem: [problem?.message, mayBeDeaf && DEAF_ADVICE].filter(Boolean).join(' ') };
-  }
-
-  /** With nothing to read back, a bad data line or memory cell would pass for bad dots or a bad picture. */
-  private async findStreamFault(
-    painter: Painter,
-    condition: GlassCondition | undefined,
-  ): Promise<Examination['fault']> {
-    const { setup, bridge } = this.own;
-    const section = glassSection(setup.profile);
-    const faultOf = (problem: string, causes: Cause[]): Examination['fault'] => ({
-      judged: [failure('wiring', section, problem)],
-      causes,
-    });
-    const seen = await this.seeWiring(painter, condition);
-    if (condition && seen?.cells.length === 0) return undefined;
-
-    const walk = lineWalk(setup.bus);
-    const stuck = judgeWalk(setup.bus, walk, await bridge.ask((program) => planSteps(program, walk)));
-    if (stuck.length > 0)
-      return faultOf(
-        `${listOf(
-          stuck.map(({ label }) => label),
-          'and',
-        )} did not follow the level that the bridge set`,
-        [],
-      );
-    const evidence = 'A model with this defect gives the dots that the camera saw; a good module does not.';
-    const explained = seen ? causesOf(explainSights(setup, seen.sights), setup, evidence) : [];
-    const causes = explained.length > 0 ? explained : await diagnoseByLight(this.benchFor, this.eye.camera);
-    if (causes.length > 0) return faultOf('The glass does not show the user glyphs that were sent', causes);
-    if (!condition || !seen) return undefined;
-    await this.confirmCamera();
-    return faultOf(`The cell at ${placeText(seen.cells[0])} does not show the user glyph that was sent`, []);
-  }
-
-  private async seeWiring(
-    painter: Painter,
-    condition: GlassCondition | undefined,
-  ): Promise<{ sights: Sight[]; cells: Cell[] } | undefined> {
-    if (!this.fit) return undefined;
-    const sights: Sight[] = [];
-    const cells: Cell[] = [];
-    try {
-      for (const step of wiringSteps(painter.setup)) {
-        await painter.send(step);
-        const { dots } = painter.bench.emulator.controller.screen();
-        const wrongIn = (sight: Sight): Cell[] => contradictedCells(dots, sight, condition?.defects ?? []);
-        let sight = this.read(await painter.picture());
-        if (wrongIn(sight).length > 0) sight = agreedSight(sight, await this.glance());
-        if (wrongIn(sight).length > 0) this.eye.telling ??= this.eye.view?.picture;
-        sights.push(sight);
-        cells.push(...wrongIn(sight));
-      }
-    } catch (error) {
-      if (condition || !(error instanceof PictureError)) throw error;
-      return undefined;
-    }
-    return { sights, cells };
   }
 }

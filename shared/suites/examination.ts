@@ -64,7 +64,8 @@ export function judgeSteps(profile: Profile, { steps }: GlassCondition): Judged[
 }
 
 export function causesOfPhotograph(setup: Setup, defects: readonly GlassDefect[]): Cause[] {
-  const evidence = 'One photograph shows it, which cannot rule out dirt or a bad bit of memory.';
+  const evidence =
+    'One photograph shows it, which cannot rule out dirt or a bad bit of memory. With every dot lit, it is taken to be upright.';
   return defects.map((defect) => causeOf(defect, setup, evidence));
 }
 

@@ -48,6 +48,10 @@ export function lineLevelsCheck(setup: Setup): Check {
 
 /** A carry into each bit of the counter shows two swapped lines, which echo any one value correctly. */
 export const CARRY_ADDRESSES = [0x00, 0x01, 0x03, 0x07, 0x0f, 0x1f, 0x40, 0x55, 0x66];
+export const CARRY_TRAFFIC = [
+  ...commands(INCREMENT),
+  ...CARRY_ADDRESSES.flatMap((start) => [...at(start), STATUS, ...dataBytes(0x20), STATUS]),
+];
 
 function connectionChecks(profile: Hd44780Profile): Check[] {
   const { busyFlag, address } = profile.sections;
@@ -58,10 +62,7 @@ function connectionChecks(profile: Hd44780Profile): Check[] {
       section: address,
       title: 'Data and control lines carry addresses both ways',
     },
-    () => [
-      commands(INCREMENT),
-      ...CARRY_ADDRESSES.map((start) => [...at(start), STATUS, ...dataBytes(0x20), STATUS]),
-    ],
+    () => [CARRY_TRAFFIC],
   );
   return [
     {

@@ -57,6 +57,8 @@ describe('faults of the glass', () => {
     [SAMSUNG, 'm68-8', 'cgram-stuck-low:0x02.3'],
     [SAMSUNG, 'm68-8', 'ddram-stuck-high:0x45.6'],
     [STREAM, 'parallel', 'ddram-stuck-low:0x05.5'],
+    [SAMSUNG, 'm68-8', 'swap:DB0,DB1'],
+    [STREAM, 'parallel', 'ddram-alias:0x02,0x03'],
     [STREAM, 'parallel', 'swap:DB2,DB5'],
     [STREAM, 'parallel', 'open:DB3'],
     [STREAM, 'uart', 'wrong-jumper'],

@@ -1,0 +1,87 @@
+// With nothing to read back, a stream module's bad data line or memory cell would pass for bad dots or a bad picture.
+import { causesOf } from '../../shared/diagnosis/causes';
+import { judgeWalk, lineWalk, planSteps } from '../../shared/diagnosis/pin-steps';
+import { contradictedCells, explainSights, wiringSteps } from '../../shared/diagnosis/stream-faults';
+import { agreedSight, placeText, type GlassCondition, type Sight } from '../../shared/diff/glass';
+import type { Cause } from '../../shared/diff/report';
+import { mapCells, type Cell } from '../../shared/emulator/screen';
+import { listOf } from '../../shared/format';
+import { calibrateFromPicture } from '../../shared/optics/calibrate';
+import { PictureError } from '../../shared/optics/problems';
+import { failure } from '../../shared/suites/check';
+import type { Examination } from '../../shared/suites/examination';
+import { MARKS } from '../../shared/suites/paint';
+import type { Painter } from './painter';
+import { diagnoseByLight } from './response';
+import type { UnitGlass } from './unit-glass';
+
+interface Wiring {
+  sights: Sight[];
+  wrongCells: Cell[];
+}
+
+/** One shape in every cell, which comes out right even where two cells share their memory. */
+async function fitRoughly(glass: UnitGlass, painter: Painter): Promise<void> {
+  const dots = mapCells(painter.glass, () => MARKS[0]);
+  await painter.show(dots, 100);
+  glass.fit = { calibration: calibrateFromPicture(await painter.picture(), painter.glass, dots) };
+}
+
+/** Undefined if the glass could not be inspected, and cannot be read now either. */
+async function seeWiring(
+  glass: UnitGlass,
+  painter: Painter,
+  condition?: GlassCondition,
+): Promise<Wiring | undefined> {
+  const wiring: Wiring = { sights: [], wrongCells: [] };
+  try {
+    if (!glass.fit) await fitRoughly(glass, painter);
+    for (const step of wiringSteps(painter.setup)) {
+      await painter.send(step);
+      const { dots } = painter.bench.emulator.controller.screen();
+      const wrongIn = (sight: Sight): Cell[] => contradictedCells(dots, sight, condition?.defects ?? []);
+      let sight = glass.read(await painter.picture());
+      if (wrongIn(sight).length > 0) sight = agreedSight(sight, await glass.glance());
+      if (wrongIn(sight).length > 0) glass.eye.telling ??= glass.eye.view?.picture;
+      wiring.sights.push(sight);
+      wiring.wrongCells.push(...wrongIn(sight));
+    }
+  } catch (error) {
+    if (condition || !(error instanceof PictureError)) throw error;
+    return undefined;
+  }
+  return wiring;
+}
+
+/** `condition` is what the inspection found, if it gave a verdict. */
+export async function findStreamFault(
+  glass: UnitGlass,
+  painter: Painter,
+  condition?: GlassCondition,
+): Promise<Examination['fault']> {
+  const { setup, bridge } = painter.bench;
+  const { profile } = setup;
+  const section = profile.family === 'stream' ? profile.userGlyphs.source : '';
+  const faultOf = (problem: string, causes: Cause[] = []): Examination['fault'] => ({
+    judged: [failure('wiring', section, problem)],
+    causes,
+  });
+  const seen = await seeWiring(glass, painter, condition);
+  if (condition && seen?.wrongCells.length === 0) return undefined;
+
+  const walk = lineWalk(setup.bus);
+  const levels = await bridge.ask((program) => planSteps(program, walk));
+  const stuck = judgeWalk(setup.bus, walk, levels).map(({ label }) => label);
+  if (stuck.length > 0)
+    return faultOf(`${listOf(stuck, 'and')} did not follow the level that the bridge set`);
+  // The module takes what it is sent, so only the pictures are at fault.
+  if (seen?.wrongCells.length === 0) return undefined;
+
+  const evidence = 'A model with this defect gives the dots that the camera saw; a good module does not.';
+  const explained = seen ? causesOf(explainSights(setup, seen.sights), setup, evidence) : [];
+  const causes = explained.length > 0 ? explained : await diagnoseByLight(glass.benchFor, glass.eye.camera);
+  if (causes.length > 0) return faultOf('The glass does not show the user glyphs that were sent', causes);
+  if (!condition || !seen) return undefined;
+  await glass.confirmCamera();
+  return faultOf(`The cell at ${placeText(seen.wrongCells[0])} does not show the user glyph that was sent`);
+}
