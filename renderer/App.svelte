@@ -1,7 +1,10 @@
 <script lang="ts">
+  import { untrack } from 'svelte';
   import { resolveSetup } from '../shared/modules/setup';
   import { withOwnProfile } from '../shared/work/actions';
   import BenchView from './bench/BenchView.svelte';
+  import LostWebcams from './camera/LostWebcams.svelte';
+  import { webcams } from './camera/webcams.svelte';
   import LineView from './line/LineView.svelte';
   import RecordsView from './records/RecordsView.svelte';
   import Broken from './shell/Broken.svelte';
@@ -22,6 +25,11 @@
   const profiles = $derived(bench?.work.profiles);
   const ownProfile = $derived(selection && profiles && withOwnProfile(selection, profiles).profile);
   const setup = $derived(selection && resolveSetup({ ...selection, profile: ownProfile }));
+  const webcamStates = $derived(bench?.webcams ?? []);
+  $effect(() => {
+    const states = webcamStates;
+    untrack(() => webcams.follow(states));
+  });
   handle(Object.fromEntries(VIEWS.map((name) => [name, () => (view = name)])));
 </script>
 
@@ -32,6 +40,10 @@
     <div class="app">
       <TopBar {bench} bind:view />
       {#if usesBench(view)}<Notice connection={bench.connection} selection={bench.selection} />{/if}
+      {#if view === 'Line' && bench.line}<LostWebcams
+          fixtures={bench.line.fixtures}
+          states={bench.webcams}
+        />{/if}
       <WorkNotices work={bench.work} />
       <!-- The Bench view stays mounted, so that what was typed in it is still there on return. -->
       <main hidden={view !== 'Bench'}><BenchView {bench} {setup} onreveal={() => (view = 'Bench')} /></main>

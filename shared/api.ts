@@ -10,6 +10,13 @@ import type { CheckResult } from './suites/check';
 import type { FuzzReport, Identification, Progress, Validation } from './suites/validation';
 import { traceQuerySchema, type TraceSummary } from './trace/queries';
 import { scriptText, workActionSchema, type WorkState } from './work/actions';
+import {
+  cameraActionSchema,
+  cameraJobSchema,
+  type CameraState,
+  type FontState,
+  type WebcamState,
+} from './work/camera';
 import type { CommandId } from './work/commands';
 
 export const MAX_TYPED_CHARACTERS = 2000;
@@ -45,6 +52,8 @@ export const requestSchema = z.discriminatedUnion('type', [
   }),
   z.strictObject({ type: z.literal('trace'), query: traceQuerySchema }),
   z.strictObject({ type: z.literal('work'), action: workActionSchema }),
+  z.strictObject({ type: z.literal('camera'), action: cameraActionSchema }),
+  z.strictObject({ type: z.literal('camera-job'), job: cameraJobSchema }),
   z.strictObject({ type: z.literal('example'), id: name }),
   z.strictObject({ type: z.literal('type'), text: z.string().check(z.maxLength(MAX_TYPED_CHARACTERS)) }),
   z.strictObject({ type: z.enum(['stop', 'restart', 'rewrite', 'read-pins', 'replay']) }),
@@ -100,7 +109,8 @@ export interface PinState {
 /** The Validate view's work: what is running, or else what was found last. */
 export type Inspection =
   | { kind: 'running'; progress: Progress; checks: readonly CheckResult[] }
-  | { kind: 'validation'; report: Validation; finishedAt: number }
+  /** `picture` is a data URL. */
+  | { kind: 'validation'; report: Validation; finishedAt: number; picture?: string }
   | { kind: 'identification'; report: Identification }
   | { kind: 'fuzz'; report: FuzzReport };
 
@@ -124,6 +134,9 @@ export interface WorkbenchState {
   /** Of the opened recording or capture, or else of the bench. */
   trace: TraceSummary | null;
   work: WorkState;
+  camera: CameraState;
+  webcams: WebcamState[];
+  font: FontState;
   /** What the user did to the virtual bench. */
   faults: string[];
   /** `outputs` are the levels that the driven lines were set to, which a short can keep them from. */

@@ -24,6 +24,7 @@ import type { Eye } from '../camera/eye';
 import { UnitGlass } from '../camera/unit-glass';
 import { Bridge } from './bridge';
 import { Evidence } from './evidence';
+import { GlassEvidence } from './glass-evidence';
 import { findHazard } from './hazard';
 import { isResetWired, resetByInstruction, setUp } from './set-up';
 import { Tripped } from './tripped';
@@ -57,7 +58,8 @@ export class Bench {
 
   constructor(
     link: Link,
-    readonly setup: Setup,
+    /** Only its `rom` may change, which takes effect at the next `start`. */
+    public setup: Setup,
     /** A change takes effect at the next `start` or `rewrite`. */
     public eye?: Eye,
   ) {
@@ -68,6 +70,13 @@ export class Bench {
 
   keepTrace(): BenchTrace {
     return (this.trace = new BenchTrace(this.setup));
+  }
+
+  /** Forgets all that the last camera saw. A photograph counts at once, and a camera from the next start. */
+  changeEye(eye: Eye | undefined): void {
+    this.eye = eye;
+    this.glass = this.unseenGlass();
+    this.evidence.glass = new GlassEvidence(this.setup);
   }
 
   /** Why the hardware screen cannot follow just now, if it cannot. */
@@ -97,7 +106,7 @@ export class Bench {
     const { bridge } = this;
     const evidence = (this.evidence = new Evidence(this.setup, bridge.isFull));
     this.isHalted = false;
-    this.glass = this.eye && new UnitGlass(this.eye, (setup = this.setup) => new Bench(bridge.link, setup));
+    this.glass = this.unseenGlass();
     await bridge.powerUp();
     const hazard = await findHazard(bridge);
     if (this.haltIfTripped() || !hazard) return;
@@ -181,6 +190,7 @@ export class Bench {
   async observe(): Promise<void> {
     await this.look({ shouldWatch: false });
     await this.observePins();
+    this.trace?.addSighting(this.evidence.screen());
   }
 
   /** Ends the script: the last read-back need preserve nothing, so it always happens. */
@@ -267,6 +277,10 @@ export class Bench {
   private get hd44780(): Hd44780Controller | undefined {
     const { controller } = this.emulator;
     return controller instanceof Hd44780Controller ? controller : undefined;
+  }
+
+  private unseenGlass(): UnitGlass | undefined {
+    return this.eye && new UnitGlass(this.eye, (setup = this.setup) => new Bench(this.bridge.link, setup));
   }
 
   /** Before a script, so that its screens are judged on a glass whose dots are known. */

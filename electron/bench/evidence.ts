@@ -29,7 +29,7 @@ export class Evidence {
   /** Addresses that the module got wrong during set-up. */
   setUpDifferences: Judged[] = [];
   resetWasIgnored = false;
-  readonly glass: GlassEvidence;
+  glass: GlassEvidence;
   private memoryGaps: Gap[] = ['ddram', 'cgram', 'address'];
   private hasSeenBusy = false;
 

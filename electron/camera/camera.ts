@@ -24,10 +24,14 @@ const LOSSES = {
   refused:
     'The camera was refused. Allow this program to use it in the system settings, and turn it on again.',
   unplugged: 'The camera was unplugged or stopped working. Check its cable, and turn it on again.',
+  missing: 'No camera was found. Plug one in, and turn it on again.',
+  closed: 'The camera stopped when its window was reloaded or closed. Turn it on again.',
   silent: 'The camera sends no pictures. Close any other program that uses it, and turn it on again.',
 };
 
-export const cameraLost = (reason: keyof typeof LOSSES): CameraError => new CameraError(LOSSES[reason]);
+export type Loss = keyof typeof LOSSES;
+
+export const cameraLost = (reason: Loss): CameraError => new CameraError(LOSSES[reason]);
 
 /** Whether an error takes away the optical verdict, and leaves that of the pins. */
 export const isOpticalProblem = (error: unknown): error is CameraError | PictureError =>

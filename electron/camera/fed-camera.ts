@@ -1,6 +1,6 @@
 import type { Picture } from '../../shared/optics/picture';
 import type { Frame } from '../../shared/optics/stage';
-import { CameraError, cameraLost, type Camera } from './camera';
+import { CameraError, cameraLost, type Camera, type Loss } from './camera';
 
 export interface FeedOptions {
   name: string;
@@ -8,7 +8,7 @@ export interface FeedOptions {
   /** From the start of an exposure to the arrival of its frame here. */
   latencyMs?: number;
   /** Told when frames begin and cease to be needed, so that the sender can spare the rest. */
-  onDemand?(isWanted: boolean): void;
+  onDemand?(isWanted: boolean, afterMs: number): void;
 }
 
 /** Four frames at 30 a second, which is usual for a USB webcam and a browser together. */
@@ -35,7 +35,7 @@ export class FedCamera implements Camera {
   }
 
   /** For good: a camera that comes back is a new one. */
-  lose(reason: 'refused' | 'unplugged'): void {
+  lose(reason: Loss): void {
     this.loss = cameraLost(reason);
     this.waiting?.settle(this.loss);
   }
@@ -54,13 +54,13 @@ export class FedCamera implements Camera {
       const settle = (result: Frame | CameraError): void => {
         clearTimeout(timer);
         this.waiting = undefined;
-        this.options.onDemand?.(false);
+        this.options.onDemand?.(false, 0);
         if (result instanceof CameraError) reject(result);
         else resolve(result);
       };
       const timer = setTimeout(() => settle(cameraLost('silent')), delayMs + PATIENCE_MS);
       this.waiting = { fromMs: performance.now() + delayMs, settle };
-      this.options.onDemand?.(true);
+      this.options.onDemand?.(true, delayMs);
     });
   }
 }

@@ -36,7 +36,7 @@ export async function chooseFiles(work: WorkService): Promise<void> {
   const { filePaths } = await dialog.showOpenDialog(BrowserWindow.getAllWindows()[0], {
     properties: ['openFile', 'multiSelections'],
     filters: [
-      { name: 'Scripts, recordings, captures and profiles', extensions: OPENED_EXTENSIONS },
+      { name: 'All that the app opens', extensions: OPENED_EXTENSIONS },
       { name: 'All files', extensions: ['*'] },
     ],
   });

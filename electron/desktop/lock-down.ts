@@ -1,5 +1,6 @@
 // The points of Electron's security checklist that are not the window's own settings. See docs/security.md.
 import { app, session, type IpcMainEvent, type IpcMainInvokeEvent } from 'electron';
+import { isGranted, type PermissionQuestion } from './permissions';
 
 export const SCHEME = 'vfd';
 export const HOME = `${SCHEME}://workbench/`;
@@ -9,10 +10,17 @@ const OWN_ADDRESSES = [HOME, `blob:${HOME}`, 'data:', 'devtools:'];
 export const isFromApp = ({ senderFrame }: IpcMainEvent | IpcMainInvokeEvent): boolean =>
   senderFrame?.url === HOME && senderFrame.parent === null;
 
-export function lockDown(): void {
+export function lockDown(webcams: { isAsking: boolean }): void {
   const { defaultSession } = session;
-  defaultSession.setPermissionRequestHandler((_contents, _permission, answer) => answer(false));
-  defaultSession.setPermissionCheckHandler(() => false);
+  const decide = (question: PermissionQuestion): boolean =>
+    isGranted(question, { home: HOME, isAsking: webcams.isAsking });
+  defaultSession.setPermissionRequestHandler((_contents, permission, answer, details) => {
+    const mediaTypes = ('mediaTypes' in details && details.mediaTypes) || [];
+    answer(decide({ ...details, permission, mediaTypes }));
+  });
+  defaultSession.setPermissionCheckHandler((_contents, permission, _origin, details) =>
+    decide({ ...details, permission, mediaTypes: [details.mediaType] }),
+  );
   defaultSession.setDevicePermissionHandler(() => false);
   // Its dictionaries would be downloaded.
   defaultSession.setSpellCheckerLanguages([]);

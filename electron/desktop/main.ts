@@ -127,7 +127,7 @@ async function main(): Promise<void> {
   workbench.store.subscribe(({ work }) => {
     if (work && recent !== (recent = work.recent.join('\0'))) setMenu(workbench.work);
   });
-  lockDown();
+  lockDown(workbench.cameras.webcams);
   servePages(workbench);
   connectWindow(workbench);
   await openWindow();

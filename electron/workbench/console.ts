@@ -13,6 +13,11 @@ import { Transcript } from './transcript';
 /** A wait this long is there to be watched, so both screens catch up before it. */
 const VISIBLE_WAIT_NS = 20 * MS;
 
+/** No module takes longer over anything, power-up included. */
+const LONGEST_NEEDED_WAIT_NS = 500 * MS;
+/** More than this would keep the user waiting for a screen that they already had. */
+const MAX_PLAYED_AGAIN = 20_000;
+
 /** A script on its way. Its operations count lines as the transcript does. */
 interface Playing {
   source: string;
@@ -45,6 +50,20 @@ export class BenchConsole {
     this.stop();
     this.transcript = new Transcript();
     await this.bench.start();
+    await this.show();
+  }
+
+  /** Starts both sides afresh, and sends all of the trace again with its pauses cut short. */
+  async playAgain(): Promise<void> {
+    const { trace } = this.bench;
+    if (!trace || trace.length > MAX_PLAYED_AGAIN) return this.restart();
+    const operations = Array.from({ length: trace.length }, (_, index) => trace.operationAt(index));
+    await this.bench.start();
+    await this.bench.run(
+      operations.map((each) =>
+        each.kind === 'wait' ? { ...each, value: Math.min(each.value, LONGEST_NEEDED_WAIT_NS) } : each,
+      ),
+    );
     await this.show();
   }
 

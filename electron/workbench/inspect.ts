@@ -1,18 +1,17 @@
 import type { Inspection, Request } from '../../shared/api';
-import type { Setup } from '../../shared/modules/setup';
 import type { CheckResult } from '../../shared/suites/check';
 import type { Progress } from '../../shared/suites/validation';
-import type { Link } from '../bridge/link';
+import type { Bench } from '../bench/bench';
 import { fuzz } from '../validation/fuzz';
 import { identify } from '../validation/identify';
 import { validate } from '../validation/validate';
+import { previewOf } from './camera/preview';
 
 export type InspectionRequest = Extract<Request, { type: 'validate' | 'identify' | 'fuzz' }>;
 
 /** Does one of the Validate view's jobs, showing its progress and then its result. */
 export async function inspect(
-  link: Link,
-  setup: Setup,
+  { bridge: { link }, setup, eye }: Bench,
   request: InspectionRequest,
   signal: AbortSignal,
   show: (inspection: Inspection | null) => void,
@@ -25,12 +24,13 @@ export async function inspect(
       show({ kind: 'identification', report: await identify(link, setup.profile) });
     else if (request.type === 'fuzz')
       show({ kind: 'fuzz', report: await fuzz(link, setup, { ...request, signal, onProgress }) });
-    else
-      show({
-        kind: 'validation',
-        report: await validate(link, setup, { ...request, signal, onProgress }),
-        finishedAt: Date.now(),
-      });
+    else {
+      // An earlier picture must not stand in the report of a run that got none.
+      if (eye) eye.view = eye.telling = undefined;
+      const report = await validate(link, setup, { ...request, signal, onProgress, eye });
+      const picture = eye?.bestPicture && previewOf(eye.bestPicture);
+      show({ kind: 'validation', report, finishedAt: Date.now(), picture });
+    }
   } catch (error) {
     show(null);
     throw error;

@@ -5,6 +5,7 @@ import type { Setup } from '../../shared/modules/setup';
 import { versionText } from '../../shared/protocol/messages';
 import { formatFault, parseFault } from '../../shared/socket/faults';
 import { Bench } from '../bench/bench';
+import type { Camera } from '../camera/camera';
 import { connect, type Connection } from '../connection';
 import { BenchConsole } from './console';
 import { examplesFor } from './examples';
@@ -36,16 +37,31 @@ export class Session {
     return new Session(connection, new Bench(connection.link, setup), store, work);
   }
 
+  get virtualCamera(): Camera | undefined {
+    return this.connection.camera;
+  }
+
   async restart(): Promise<void> {
     this.manualLevels = undefined;
     await this.console.restart();
   }
 
   async rewrite(): Promise<void> {
-    if (!this.bench.canRewrite) return this.restart();
+    // With a camera there is something to see even of a module that cannot be read back.
+    if (!this.bench.canRewrite) return this.bench.eye ? this.playAgain() : this.restart();
     this.manualLevels = undefined;
     await this.bench.rewrite();
     await this.console.show();
+  }
+
+  async playAgain(): Promise<void> {
+    this.manualLevels = undefined;
+    await this.console.playAgain();
+  }
+
+  async observe(): Promise<void> {
+    if (this.manualLevels === undefined) await this.console.show();
+    else this.publish();
   }
 
   async run(source: string, signal: AbortSignal): Promise<void> {
@@ -92,9 +108,7 @@ export class Session {
 
   /** These jobs leave the module in any state, so afterwards it is given the Bench view's again. */
   async inspect(request: InspectionRequest, signal: AbortSignal): Promise<void> {
-    await inspect(this.connection.link, this.bench.setup, request, signal, (inspection) =>
-      this.store.update({ inspection }),
-    );
+    await inspect(this.bench, request, signal, (inspection) => this.store.update({ inspection }));
     await this.rewrite();
   }
 

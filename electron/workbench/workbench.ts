@@ -1,6 +1,7 @@
 import { requestSchema, withModule, type Request, type Response, type Selection } from '../../shared/api';
 import { messageOf, UserError } from '../../shared/errors';
 import { resolveSetup, resolveVariants } from '../../shared/modules/setup';
+import type { LineAction } from '../../shared/plans/line';
 import { withOwnProfile } from '../../shared/work/actions';
 import { HEARTBEAT_MS } from '../bench/bench';
 import { listPorts, watchPorts } from '../bridge/ports';
@@ -9,6 +10,7 @@ import { isAuto, isVirtual } from '../connection';
 import { flashBridge } from '../flasher';
 import { LineService } from '../station/line-service';
 import { RecordsService } from '../station/records/service';
+import { CameraService } from './camera/camera-service';
 import { examplesFor } from './examples';
 import { Session } from './session';
 import { Store } from './store';
@@ -25,11 +27,13 @@ export class Workbench {
   readonly store: Store;
   readonly records = new RecordsService();
   readonly work: WorkService;
+  readonly cameras: CameraService;
   private readonly viewer = new TraceViewer((trace) => this.store.update({ trace }));
   private readonly line = new LineService(
     this.records,
     (line) => this.store.update({ line }),
     (ports) => this.giveUp(ports),
+    (id) => this.cameras.webcams.find(id),
   );
   private session: Session | undefined;
   private queue: Promise<unknown> = Promise.resolve();
@@ -47,6 +51,7 @@ export class Workbench {
       selection: () => this.store.state.selection,
       useModule: (profile) =>
         void this.handle({ type: 'connect', selection: withModule(this.store.state.selection, profile) }),
+      openForCamera: (kind, file) => this.cameras.open(kind, file),
       publish: (work) => this.store.update({ work }),
     });
     const { profile, bus } = resolveSetup({});
@@ -64,8 +69,18 @@ export class Workbench {
       pausedAtLine: null,
       trace: null,
       work: this.work.state,
+      camera: { source: null, pictureNumber: null, isCalibrating: false },
+      webcams: [],
+      font: { inUse: null, progress: null, result: null },
       faults: [],
       pins: null,
+    });
+    this.cameras = new CameraService({
+      store: this.store,
+      outlet: this.work.outlet,
+      session: () => this.connected(),
+      request: (request) => this.handle(request),
+      observeSoon: () => void this.enqueue(() => this.session?.observe()),
     });
   }
 
@@ -103,7 +118,8 @@ export class Workbench {
       return Promise.resolve({ ok: false, message: 'The bench is still busy. Try again.' });
     const request = parsed.data;
     // The line has benches of its own, so it never waits behind this one.
-    if (request.type === 'line') return this.answer(this.line.act(request.action));
+    if (request.type === 'line') return this.answer(this.actOnLine(request.action));
+    if (request.type === 'camera') return this.answer(this.cameras.act(request.action));
     if (request.type === 'records') return this.answer(this.records.query(request.query));
     if (request.type === 'trace') return this.answer(this.viewer.query(request.query));
     if (request.type === 'work') return this.answer(this.work.act(request.action));
@@ -127,6 +143,22 @@ export class Workbench {
     }
   }
 
+  private async actOnLine(action: LineAction): Promise<void> {
+    try {
+      await this.line.act(action);
+    } catch (error) {
+      if (action.kind === 'open') await this.cameras.giveToLine();
+      throw error;
+    }
+    if (action.kind === 'open') await this.cameras.giveToLine(action.cameras ?? []);
+    if (action.kind === 'close') await this.cameras.giveToLine([]);
+  }
+
+  private connected(): Session {
+    if (!this.session) throw new UserError('There is no bench. Choose a port, or the virtual bench.');
+    return this.session;
+  }
+
   /** One job at a time, so that two writers never interleave on the bench. */
   private enqueue(job: () => Promise<void> | undefined): Promise<Response> {
     this.waiting++;
@@ -145,15 +177,16 @@ export class Workbench {
   }
 
   private async perform(
-    request: Exclude<Request, { type: 'records' | 'line' | 'trace' | 'work' }>,
+    request: Exclude<Request, { type: 'records' | 'line' | 'trace' | 'work' | 'camera' }>,
     signal: AbortSignal,
   ): Promise<void> {
     if (request.type === 'stop') return this.session?.stop();
+    if (request.type === 'camera-job') return this.cameras.perform(request.job, this.session, signal);
+    if (this.session && request.type !== 'read-pins') this.cameras.beforeTraffic(this.session);
     if (request.type === 'replay') return this.replay(signal);
     if (request.type === 'connect') return this.connect(request.selection, signal);
     if (request.type === 'flash') return this.flash(request.port, signal);
-    const { session } = this;
-    if (!session) throw new UserError('There is no bench. Choose a port, or the virtual bench.');
+    const session = this.connected();
     switch (request.type) {
       case 'run':
         return this.whileRunning(session.run(request.source, signal));
@@ -205,7 +238,9 @@ export class Workbench {
       inspection: null,
     });
     await this.disconnect();
-    return (this.session = await Session.open(setup, selection, this.store, this.work));
+    this.session = await Session.open(setup, selection, this.store, this.work);
+    this.cameras.carryOver(this.session);
+    return this.session;
   }
 
   /** Any module may be connected, but on the same bus. Only the virtual bench can be rewired to that. */

@@ -3,6 +3,9 @@
   import type { WorkbenchState } from '../../shared/api';
   import type { Cell } from '../../shared/emulator/screen';
   import { resolveSetup, type Setup } from '../../shared/modules/setup';
+  import { PHOTOGRAPH } from '../../shared/work/camera';
+  import CameraPanel from '../camera/CameraPanel.svelte';
+  import FontTools from '../camera/FontTools.svelte';
   import EditorPanel from '../editor/EditorPanel.svelte';
   import FontTable from '../glyphs/FontTable.svelte';
   import GlyphEditor from '../glyphs/GlyphEditor.svelte';
@@ -29,7 +32,7 @@
     onreveal,
   }: { bench: WorkbenchState; setup: Setup; onreveal: () => void } = $props();
   const LEFT = ['Console', 'Editor', 'Glyph', 'Font', 'Waveform', 'State'] as const;
-  const RIGHT = ['Comparison', 'Trace', 'Pins'] as const;
+  const RIGHT = ['Comparison', 'Trace', 'Pins', 'Camera'] as const;
   let left = $state<(typeof LEFT)[number]>('Console');
   let right = $state<(typeof RIGHT)[number]>('Comparison');
   let picked = $state.raw<Focus>();
@@ -85,6 +88,12 @@
       onreveal();
     });
   });
+  const hasPhotograph = $derived(bench.camera.source === PHOTOGRAPH);
+  $effect(() => {
+    if (!hasPhotograph) return;
+    right = 'Camera';
+    untrack(onreveal);
+  });
 
   /** Selects the entry's cell and line now, and its operation too where the trace is in use. */
   function pick(entry: Focus): void {
@@ -139,7 +148,13 @@
       {#if left === 'Glyph'}
         <GlyphEditor profile={setup.profile} {isLive} />
       {:else if left === 'Font'}
-        <FontTable profile={setup.profile} {isLive} onedit={() => (left = 'Glyph')} />
+        <FontTable
+          profile={setup.profile}
+          {isLive}
+          learned={opened ? undefined : bench.font}
+          onedit={() => (left = 'Glyph')}
+        />
+        {#if isLive && setup.profile.glass.technology !== 'lcd'}<FontTools {bench} />{/if}
       {:else if left === 'Waveform' && trace}
         <WaveformPanel bus={setup.bus} {trace} />
       {:else if left === 'State' && moment}
@@ -165,6 +180,10 @@
         <PinPanel {setup} pins={bench.pins} />
       {:else if right === 'Pins' && opened}
         <p class="quiet empty">The pins are those of the live bench. Go back to it to see them.</p>
+      {:else if right === 'Camera' && opened}
+        <p class="quiet empty">The camera is that of the live bench. Go back to it to see its picture.</p>
+      {:else if right === 'Camera'}
+        <CameraPanel {bench} profile={setup.profile} />
       {:else if outcome}
         <Results
           {outcome}

@@ -2,7 +2,7 @@
   import X from '@lucide/svelte/icons/x';
   import Zap from '@lucide/svelte/icons/zap';
   import type { Setup } from '../../shared/modules/setup';
-  import { FAULT_KINDS, faultKindsFor, type FaultKind } from '../../shared/socket/faults';
+  import { FAULT_KINDS, faultKindsFor, isGlassKind, type FaultKind } from '../../shared/socket/faults';
   import Menu from '../widgets/Menu.svelte';
   import Problem from '../widgets/Problem.svelte';
   import { workbench } from '../workbench.svelte';
@@ -19,6 +19,8 @@
       .join(','),
     bit: '0x05.3',
     addresses: '0x02,0x05',
+    dot: '0,7,23',
+    cell: '0,7',
   });
 
   let kind = $state<FaultKind>('ddram-stuck-high');
@@ -69,14 +71,19 @@
         {/each}
       </tbody>
     </table>
-    <h3>Two pins, or a cell</h3>
+    <h3>Two pins, a cell or a dot</h3>
     <form onsubmit={add}>
       <select aria-label="Kind of fault" bind:value={kind}>
-        {#each kindsWith('signals', 'bit', 'addresses') as each (each)}<option>{each}</option>{/each}
+        {#each kindsWith('signals', 'bit', 'addresses', 'dot', 'cell') as each (each)}<option>
+            {each}
+          </option>{/each}
       </select>
       <input aria-label="Place of the fault" size="12" bind:value={where} />
       <button>Add</button>
     </form>
+    {#if isGlassKind(kind)}<p class="quiet">
+        Row and column count from 0, and dots from 1. Only a camera can see this.
+      </p>{/if}
     <h3>The whole module</h3>
     <p>
       {#each kindsWith('none') as each (each)}

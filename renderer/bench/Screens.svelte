@@ -4,6 +4,7 @@
   import { countOf, hex } from '../../shared/format';
   import { titleOf } from '../../shared/modules';
   import type { Profile } from '../../shared/modules/profile';
+  import { describeSight } from '../camera/not-observed';
   import Glass from '../widgets/Glass.svelte';
   import { handle } from '../work/commands';
   import { exportScreen } from '../work/export-screen';
@@ -23,6 +24,7 @@
   const { glass, family } = $derived(profile);
   const { emulator, hardware, isSimulated, source, isStale, veil } = $derived(shown);
   const screen = $derived(emulator?.screen);
+  const seen = $derived(veil ? undefined : hardware?.seen);
   const marks = $derived(veil ? [] : (hardware?.differing ?? []));
   const unknownCells = $derived(screen?.certainty.flat().filter((certainty) => certainty === 0).length ?? 0);
   const watched = $derived(
@@ -62,11 +64,21 @@
       </code>{/if}
   </header>
   <div class="window" class:veiled={veil}>
-    <Glass {glass} name="Hardware" screen={hardware} {marks} {selected} {onpick} />
+    <Glass
+      {glass}
+      name="Hardware"
+      screen={hardware && { ...hardware, brightness: Math.min(100, seen?.brightness ?? 100) }}
+      unsure={seen?.unsure}
+      {marks}
+      {selected}
+      {onpick}
+    />
     {#if veil}<p><span>{veil}</span></p>{/if}
   </div>
   <footer class="quiet">
-    {#if family === 'stream'}
+    {#if seen}
+      {describeSight(seen, comparison?.notCovered)}
+    {:else if family === 'stream'}
       {#if comparison}Observed: {watched || 'nothing'}.{/if} Not observed: everything on the glass.
     {:else if hardware}
       Not observed: on/off, shift, brightness, cursor and the shapes of ROM characters.

@@ -3,6 +3,7 @@ import type { HardwareScreen } from '../../shared/diff/hardware-screen';
 import type { Screen } from '../../shared/emulator/screen';
 import type { Setup } from '../../shared/modules/setup';
 import type { Moment } from '../../shared/trace/queries';
+import { PHOTOGRAPH } from '../../shared/work/camera';
 
 /** What the two screens show: the present, or a moment of a trace. */
 export interface Shown {
@@ -19,7 +20,10 @@ export interface Shown {
 
 const WRITE_ONLY = 'This module cannot be read back. Look at its glass.';
 
-export function shownNow({ comparison, obstacle, connection }: WorkbenchState, { profile }: Setup): Shown {
+export function shownNow(
+  { comparison, obstacle, connection, camera, pins }: WorkbenchState,
+  { profile }: Setup,
+): Shown {
   const isWriteOnly = profile.family === 'stream';
   const shown = {
     emulator: comparison ?? undefined,
@@ -30,6 +34,11 @@ export function shownNow({ comparison, obstacle, connection }: WorkbenchState, {
   };
   if (!comparison)
     return { ...shown, veil: connection.status === 'connecting' ? 'Connecting…' : 'Not connected' };
+  // A camera needs no read-back, but it does not follow pins that are set by hand.
+  if (comparison.hardware?.seen && !pins?.isManual) {
+    const source = camera.source === PHOTOGRAPH ? 'seen in a photograph' : 'seen by the camera';
+    return { ...shown, source, isStale: false };
+  }
   if (isWriteOnly) return { ...shown, veil: WRITE_ONLY };
   return {
     ...shown,
@@ -55,7 +64,7 @@ export function shownThen(
     emulator: isEnd && opened ? opened.ending : moment,
     hardware: moment?.hardware,
     isSimulated: (opened?.outcome ?? comparison)?.simulated ?? false,
-    source: count === null ? '' : `as read back ${when}`,
+    source: count === null ? '' : `as ${moment?.hardware?.seen ? 'seen' : 'read back'} ${when}`,
     isStale: count !== moment?.count,
     veil: moment && !moment.hardware ? veil : undefined,
   };

@@ -1,21 +1,40 @@
 <script lang="ts">
   import { getFont } from '../../shared/fonts';
-  import { codePointName, hex } from '../../shared/format';
+  import { parseFont } from '../../shared/fonts/font-file';
+  import { codePointName, countOf, hex } from '../../shared/format';
   import type { Profile } from '../../shared/modules/profile';
   import { FONT_TABLES } from '../../shared/modules/setup';
+  import type { FontState } from '../../shared/work/camera';
   import Dots from '../widgets/Dots.svelte';
   import Picker from '../widgets/Picker.svelte';
   import { roving } from '../widgets/roving';
   import { workbench } from '../workbench.svelte';
   import { drawing } from './drawing.svelte';
 
-  const { profile, isLive, onedit }: { profile: Profile; isLive: boolean; onedit: () => void } = $props();
+  interface Props {
+    profile: Profile;
+    isLive: boolean;
+    learned?: FontState;
+    onedit: () => void;
+  }
+
+  const { profile, isLive, learned, onedit }: Props = $props();
   const COLUMNS = 32;
   const CODES = Array.from({ length: 256 }, (_, code) => code);
   let table = $state(0);
   let code = $state(0x41);
   const names = $derived(profile.fonts.value);
   const font = $derived(getFont(names[table] ?? names[0]));
+  const text = $derived(learned?.inUse?.module === profile.name ? learned.inUse.text : undefined);
+  const read = $derived(text === undefined ? undefined : parseFont(text, profile));
+  const shapes = $derived(read?.rom.at(table) ?? read?.rom[0]);
+  const differing = $derived(
+    learned?.result?.mismatches.filter((each) => each.table === FONT_TABLES[table]) ?? [],
+  );
+
+  const glyphOf = (each: number): readonly number[] => shapes?.get(each)?.slice(0, 7) ?? font.glyph(each);
+  const differenceAt = (each: number): string | undefined =>
+    differing.find((difference) => difference.code === each)?.message;
 
   function describe(each: number): string {
     const character = font.character(each);
@@ -25,7 +44,7 @@
   }
 
   function edit(): void {
-    drawing.rows = [...font.glyph(code), 0];
+    drawing.rows = [...glyphOf(code), 0];
     onedit();
   }
 </script>
@@ -50,18 +69,27 @@
   <div class="table" role="group" aria-label="Font table" {@attach roving(COLUMNS)}>
     {#each CODES as each (each)}
       <button
-        aria-label={describe(each)}
+        class:differs={differenceAt(each)}
+        aria-label={[describe(each), differenceAt(each) ?? []].flat().join('. ')}
         aria-pressed={each === code}
-        title={describe(each)}
+        title={differenceAt(each) ?? describe(each)}
         data-code={each % COLUMNS === 0 ? hex(each).slice(2) : undefined}
         onfocus={() => (code = each)}
         onclick={() => (code = each)}
       >
-        <Dots rows={font.glyph(each)} size={2.8} />
+        <Dots rows={glyphOf(each)} size={2.8} />
       </button>
     {/each}
   </div>
-  <p class="quiet">The font {font.name} is assumed: its shapes are drawn, not read from a module.</p>
+  <p class="quiet">
+    {#if read}
+      The emulator draws with {learned?.inUse?.name}: {countOf(shapes?.size ?? 0, 'shape')} read from {read.simulated
+        ? 'a simulated'
+        : 'a real'} glass.
+    {:else}
+      The font {font.name} is assumed: its shapes are drawn, not read from a module.
+    {/if}
+  </p>
 </div>
 
 <style>
@@ -82,6 +110,10 @@
     border-color: transparent;
     border-radius: 3px;
     background: none;
+  }
+
+  .table button.differs {
+    border: 1px dashed var(--mismatch);
   }
 
   .table button[aria-pressed='true'] {

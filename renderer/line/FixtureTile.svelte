@@ -1,5 +1,6 @@
 <script lang="ts">
   import Ban from '@lucide/svelte/icons/ban';
+  import Camera from '@lucide/svelte/icons/camera';
   import Check from '@lucide/svelte/icons/check';
   import Hourglass from '@lucide/svelte/icons/hourglass';
   import ScanBarcode from '@lucide/svelte/icons/scan-barcode';
@@ -45,6 +46,7 @@
     <b>{number}</b>
     {#if isNext}<ScanBarcode aria-label="Takes the next scan" />{/if}
     <code title={serial}>{serial ?? fixture.port}</code>
+    {#if fixture.camera}<Camera aria-label="Has a camera" />{/if}
     {#if simulated}<span class="tag">Simulated</span>{/if}
     {#if cycleMs !== undefined}<span>{(cycleMs / 1000).toFixed(2)} s</span>{/if}
   </header>

@@ -4,6 +4,9 @@
   import { findProfile, PROFILES, titleOf } from '../../shared/modules';
   import { BUSES } from '../../shared/modules/buses';
   import { MAX_FIXTURES } from '../../shared/plans/line';
+  import { isWebcam } from '../../shared/work/camera';
+  import LineCameras from '../camera/LineCameras.svelte';
+  import { webcams } from '../camera/webcams.svelte';
   import Picker from '../widgets/Picker.svelte';
   import Problem from '../widgets/Problem.svelte';
   import { act } from './act';
@@ -12,6 +15,7 @@
   const { ports }: { ports: PortInfo[] } = $props();
   const MAX_PLAN_BYTES = 2_000_000;
   const numbers = $derived(Array.from({ length: settings.count }, (_, index) => index));
+  const cameraSetting = $derived(settings.isVirtual ? 'virtualCameras' : 'webcams');
   let problem = $state<string>();
   let chooser: HTMLInputElement;
 
@@ -30,10 +34,13 @@
     saveSettings();
     const { file, module, bus, isVirtual, badPercent, operator, lot } = settings;
     const chosen = numbers.map((index) => (isVirtual ? 'virtual' : (settings.ports[index] ?? '')));
+    const cameras = numbers.map((index) => settings[cameraSetting][index] ?? null);
+    for (const webcam of new Set(cameras.filter(isWebcam))) await webcams.turnOn(webcam);
     const refusal = await act({
       kind: 'open',
       plan: file?.text ?? { module, bus },
       ports: chosen,
+      cameras,
       badPercent,
       operator,
       lot,
@@ -115,6 +122,7 @@
       </datalist>
     </div>
   {/if}
+  <LineCameras count={settings.count} isVirtual={settings.isVirtual} bind:chosen={settings[cameraSetting]} />
 
   <h3>Shift</h3>
   <div>

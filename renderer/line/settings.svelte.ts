@@ -11,6 +11,9 @@ const DEFAULTS = {
   isVirtual: true,
   count: 4,
   ports: [] as string[],
+  /** By fixture, for a virtual line and for a real one. */
+  virtualCameras: [] as (string | null)[],
+  webcams: [] as (string | null)[],
   badPercent: 20,
   operator: '',
   lot: '',

@@ -7,6 +7,7 @@
     STEP_OUTCOMES,
   } from '../../shared/records/describe';
   import type { StepRecord, TestRecord } from '../../shared/records/record';
+  import RecordPicture from '../camera/RecordPicture.svelte';
 
   const { record }: { record: TestRecord } = $props();
   const gaps = $derived(describeGaps(record.notCovered).map((message) => ({ message })));
@@ -32,6 +33,10 @@
   <div>
     {@render messages('Why there is no verdict', record.error ? [{ message: record.error }] : [], '')}
     {@render messages('Diagnosis', record.diagnosis, 'mismatch')}
+    {#if record.hasPicture}
+      <h3>The glass</h3>
+      <RecordPicture {record} />
+    {/if}
     {#if record.steps.length > 0}
       <h3>Steps and measurements</h3>
       <table>

@@ -4,7 +4,9 @@
   import type { WorkbenchState } from '../../shared/api';
   import type { Setup } from '../../shared/modules/setup';
   import { notYetRun, suiteFor } from '../../shared/suites/suite';
+  import { PHOTOGRAPH } from '../../shared/work/camera';
   import FaultMenu from '../bench/FaultMenu.svelte';
+  import SourcePicker from '../camera/SourcePicker.svelte';
   import Menu from '../widgets/Menu.svelte';
   import { workbench } from '../workbench.svelte';
   import CheckTree from './CheckTree.svelte';
@@ -16,6 +18,7 @@
   const { inspection } = $derived(bench);
   const isRunning = $derived(inspection?.kind === 'running');
   const cannotStart = $derived(isRunning || bench.connection.status !== 'connected');
+  const hasCamera = $derived(bench.camera.source !== null && bench.camera.source !== PHOTOGRAPH);
   let margins = $state(false);
   let soak = $state(1);
   let seed = $state(1);
@@ -25,7 +28,7 @@
     if (inspection?.kind === 'validation') return inspection.report.checks;
     return inspection?.kind === 'running' && inspection.checks.length > 0
       ? inspection.checks
-      : suiteFor(setup).map(notYetRun);
+      : suiteFor(setup, hasCamera).map(notYetRun);
   });
 
   const submitting = (action: () => unknown) => (event: SubmitEvent) => {
@@ -43,6 +46,9 @@
         Soak rounds<input type="number" min="1" max="10000" required bind:value={soak} />
       </label>
     </form>
+    {#if !isRunning && setup.profile.glass.technology !== 'lcd'}<span class="camera">
+        <SourcePicker {bench} />
+      </span>{/if}
     {#if isRunning}<button onclick={() => workbench.do({ type: 'stop' })}><Square />Cancel</button>{/if}
     <span class="spacer"></span>
     <button disabled={cannotStart} onclick={() => workbench.do({ type: 'identify' })}>Identify</button>
@@ -76,7 +82,11 @@
         ></progress>
       </div>
     {:else if inspection?.kind === 'validation'}
-      <ValidationResult report={inspection.report} finishedAt={inspection.finishedAt} />
+      <ValidationResult
+        report={inspection.report}
+        finishedAt={inspection.finishedAt}
+        picture={inspection.picture}
+      />
     {:else if inspection?.kind === 'identification'}
       <IdentifyResult own={setup.profile} report={inspection.report} selection={bench.selection} />
     {:else if inspection?.kind === 'fuzz'}
@@ -112,6 +122,10 @@
 
   form {
     gap: 14px;
+  }
+
+  .camera {
+    margin-left: 8px;
   }
 
   input[type='number'] {

@@ -4,20 +4,23 @@
   import { htmlReport } from '../../shared/suites/html-report';
   import { describeSoak } from '../../shared/suites/presentation';
   import type { Validation } from '../../shared/suites/validation';
+  import OpticalFacts from '../camera/OpticalFacts.svelte';
+  import Problem from '../widgets/Problem.svelte';
   import { saveFile } from '../widgets/save-file';
   import Headline from './Headline.svelte';
   import Maps from './Maps.svelte';
   import Margins from './Margins.svelte';
 
-  const { report, finishedAt }: { report: Validation; finishedAt: number } = $props();
-  const { verdict, summary, simulated, diagnosis, variants, margins, soak } = $derived(report);
+  const { report, finishedAt, picture }: { report: Validation; finishedAt: number; picture?: string } =
+    $props();
+  const { verdict, summary, simulated, diagnosis, variants, margins, soak, optics } = $derived(report);
 
   function save(): void {
     const date = new Date(finishedAt);
     saveFile(
       `validation-${report.module}-${date.toISOString().slice(0, 19).replace(/\D/g, '')}.html`,
       'text/html',
-      htmlReport(report, date),
+      htmlReport(report, date, picture),
     );
   }
 </script>
@@ -39,6 +42,16 @@
       {/each}
     </ol>
   {/if}
+  {#if optics}
+    <h3>The glass, as seen by {optics.camera}</h3>
+    <div class="glass">
+      {#if picture}<img src={picture} alt="The glass, as the camera saw it" />{/if}
+      <div>
+        <Problem message={optics.problem && `No optical verdict. ${optics.problem}`} />
+        <OpticalFacts {optics} />
+      </div>
+    </div>
+  {/if}
   <Maps {report} />
   {#if margins}<Margins {margins} />{/if}
   {#if soak}
@@ -58,6 +71,18 @@
 
   .scroll :global(h3) {
     margin: 16px 0 6px;
+  }
+
+  .glass {
+    display: flex;
+    align-items: start;
+    gap: 14px;
+  }
+
+  img {
+    width: 50%;
+    flex: none;
+    border-radius: 6px;
   }
 
   ol {

@@ -10,18 +10,21 @@
     name: string;
     /** Left out for a dark glass. */
     screen?: (Pick<Screen, 'dots' | 'text'> & Partial<Pick<Screen, 'brightness' | 'blink'>>) | null;
+    /** Dots that a camera saw as neither lit nor dark. */
+    unsure?: Screen['dots'];
     marks?: readonly MarkedCell[];
     selected?: Cell;
     onpick?: (cell: Cell) => void;
   }
 
-  const { glass, name, screen, marks = [], selected, onpick }: Props = $props();
+  const { glass, name, screen, unsure, marks = [], selected, onpick }: Props = $props();
   const area = $derived(displayRectangle(glass));
   const margin = $derived(area.width * 0.03);
   const dot = $derived(glass.dotMm.value.width);
 
   const unlit = $derived(dotsPath(glass, () => ALL_ON));
   const lit = $derived(screen ? dotsPath(glass, (row, column) => screen.dots[row][column]) : '');
+  const hollow = $derived(unsure && dotsPath(glass, (row, column) => unsure[row][column]));
   const level = $derived(shownLevel(screen?.brightness));
 
   function onclick({ clientX, clientY, currentTarget }: MouseEvent & { currentTarget: SVGSVGElement }): void {
@@ -72,6 +75,7 @@
   </filter>
   <path class="unlit" d={unlit} />
   {@render glowing(lit)}
+  {#if hollow}<path class="unsure" d={hollow} data-unsure />{/if}
   {#if screen?.blink && isBlinkOn}<g data-blink>
       {@render glowing(cellPath(glass, screen.blink, ALL_ON))}
     </g>{/if}
@@ -98,6 +102,12 @@
 
   .lit {
     fill: var(--phosphor);
+  }
+
+  .unsure {
+    fill: #000;
+    stroke: var(--note);
+    vector-effect: non-scaling-stroke;
   }
 
   .bloom {

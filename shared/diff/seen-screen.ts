@@ -28,7 +28,7 @@ function recognise(setup: Setup, lit: number[][][]): Pick<HardwareScreen, 'codes
 /** The hardware screen with the dots that the camera saw. Its codes are those read back, if any were. */
 export function drawSeenScreen(
   setup: Setup,
-  { sight }: Look,
+  { sight }: Pick<Look, 'sight'>,
   readBack: HardwareScreen | null,
   differences: Record<'mismatch' | 'deviation', Difference[]>,
 ): HardwareScreen {

@@ -7,7 +7,7 @@ import type { Profile } from '../modules/profile';
 import { FONT_TABLES, type Rom } from '../modules/setup';
 
 export const FONT_FILE_VERSION = 1;
-const FORMAT = 'vfd-workbench-font';
+export const FONT_FORMAT = 'vfd-workbench-font';
 
 export interface LearnedFont {
   module: string;
@@ -34,7 +34,7 @@ export function formatFont({ module, simulated, rom }: LearnedFont): string {
   const tables = rom.map((table) =>
     Object.fromEntries([...table].map(([code, rows]) => [hex(code), drawGlyph(rows)])),
   );
-  return `${JSON.stringify({ format: FORMAT, version: FONT_FILE_VERSION, module, simulated, tables }, null, 2)}\n`;
+  return `${JSON.stringify({ format: FONT_FORMAT, version: FONT_FILE_VERSION, module, simulated, tables }, null, 2)}\n`;
 }
 
 function parseJson(text: string): { format?: unknown; version?: unknown } {
@@ -48,7 +48,7 @@ function parseJson(text: string): { format?: unknown; version?: unknown } {
 /** Refuses a file that is damaged, newer, or of another module. */
 export function parseFont(text: string, profile: Profile): LearnedFont {
   const data = parseJson(text);
-  if (data.format !== FORMAT)
+  if (data.format !== FONT_FORMAT)
     throw new UserError('This is no font file, or it is damaged. "vfdbench font learn" makes one.');
   if (data.version !== FONT_FILE_VERSION)
     throw new UserError(
@@ -64,7 +64,7 @@ export function parseFont(text: string, profile: Profile): LearnedFont {
   const { module, simulated, tables } = result.data;
   if (module !== profile.name)
     throw new UserError(
-      `This is the font of a ${quoted(module)}, not of a ${profile.name}. Name its module with --module.`,
+      `This is the font of a ${quoted(module)}, not of a ${profile.name}. Choose its module, in the app or with --module.`,
     );
   const rom = tables.map(
     (table) => new Map(Object.entries(table).map(([code, art]) => [Number(code), readGlyph(art)])),

@@ -1,4 +1,5 @@
 import type { Judged } from '../diff/difference';
+import type { HardwareScreen } from '../diff/hardware-screen';
 import type { Memory } from '../diff/read-back';
 import type { Assumption } from '../emulator/controller';
 import { Emulator } from '../emulator/emulator';
@@ -8,6 +9,7 @@ import type { Setup } from '../modules/setup';
 import type { Variants } from '../modules/variants';
 import { transferOf, type Operation } from '../operations';
 import { Column } from './column';
+import { sightingOf } from './sighting';
 import { Flag, MAX_TRACE_OPERATIONS, NOT_OBSERVED, takeFindings, Trace, type Played } from './trace';
 
 /** What the bench found out about the unit, which the emulator follows from then on. */
@@ -102,6 +104,15 @@ export class BenchTrace extends Trace<Emulator> {
     if (this.observations.at(-1)?.count === this.length) this.observations.pop();
     this.observations.push({ count: this.length, memory, judged });
     this.amendments++;
+  }
+
+  /** Replaces what was seen at this count before, also if the screen has no seen dots. */
+  addSighting(screen: HardwareScreen | null): void {
+    if (this.isFull) return;
+    const replaced = this.sightings.at(-1)?.count === this.length && this.sightings.pop();
+    const sighting = screen && sightingOf(this.length, screen);
+    if (sighting) this.sightings.push(sighting);
+    if (sighting || replaced) this.amendments++;
   }
 
   /** A cell that nothing wrote is put down to the last operation before it was found wrong. */

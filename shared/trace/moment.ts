@@ -12,16 +12,18 @@ import { FONT_TABLES } from '../modules/setup';
 import { countWhile } from './column';
 import { CONTROL_MEANINGS } from './meaning';
 import type { MemoryCell, ModuleState, Moment, Register } from './queries';
+import { drawSighting } from './sighting';
 import type { Observation, Trace } from './trace';
 
 /** Both screens and the module's state just after an operation; without one, at the end. */
 export function momentOf(trace: Trace, index?: number): Moment {
   const count = index === undefined ? trace.length : index + 1;
   const { controller } = index === undefined ? trace.head : trace.machineAt(count);
-  const { observations, setup } = trace;
-  const observation = observations[
-    countWhile(observations.length, (at) => observations[at].count <= count) - 1
-  ] as Observation | undefined;
+  const { setup } = trace;
+  const observation = latestBy(trace.observations, count);
+  const seen = latestBy(trace.sightings, count);
+  // A later read-back is the better evidence.
+  const sighting = seen && seen.count >= (observation?.count ?? 0) ? seen : undefined;
   // The window is the one that had been asked for when the read-back was made.
   const then =
     observation && (observation.count === count ? controller : trace.machineAt(observation.count).controller);
@@ -29,6 +31,10 @@ export function momentOf(trace: Trace, index?: number): Moment {
   const addresses = isHd44780
     ? shownAddresses(controller)
     : mapCells(setup.profile.glass, (_, column) => column);
+  const readBack =
+    observation && then instanceof Hd44780Controller
+      ? drawHardwareScreen(then, observation.memory, observation.judged)
+      : null;
   return {
     count,
     timeNs: controller.nowNs,
@@ -36,13 +42,16 @@ export function momentOf(trace: Trace, index?: number): Moment {
     screen: controller.screen(),
     address: controller.address,
     addresses,
-    hardware:
-      observation && then instanceof Hd44780Controller
-        ? drawHardwareScreen(then, observation.memory, observation.judged)
-        : null,
-    observedAtCount: observation?.count ?? null,
+    hardware: sighting
+      ? drawSighting(setup, sighting, sighting.count === observation?.count ? readBack : null)
+      : readBack,
+    observedAtCount: (sighting ?? observation)?.count ?? null,
     state: isHd44780 ? hd44780State(controller, addresses.flat(), observation) : streamState(controller),
   };
+}
+
+function latestBy<T extends { count: number }>(list: readonly T[], count: number): T | undefined {
+  return list[countWhile(list.length, (at) => list[at].count <= count) - 1];
 }
 
 function shownAddresses({ profile: { glass }, state }: Hd44780Controller): number[][] {

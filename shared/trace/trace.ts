@@ -9,6 +9,7 @@ import type { Prediction } from '../emulator/prediction';
 import type { Setup } from '../modules/setup';
 import { OPERATION_KINDS, type Operation } from '../operations';
 import { Column } from './column';
+import type { Sighting } from './sighting';
 import { snapshot } from './snapshot';
 
 /** A trace keeps this many operations, and then says that it is full. */
@@ -58,6 +59,7 @@ function writtenAt(controller: AnyController, kind: Difference['kind'], address:
  */
 export abstract class Trace<M extends Machine = Machine> {
   readonly observations: Observation[] = [];
+  readonly sightings: Sighting[] = [];
   /** What the module got wrong, by the operation that set the expected value. */
   readonly blamed = new Map<number, Judged[]>();
   /** Operations went by that there was no room for. */

@@ -37,4 +37,17 @@ export type CommandId = (
 export const needsControlKey = (key: string): boolean => !/F\d+$/.test(key);
 
 /** What the app can open, for its file dialogs. The content decides, not the name. */
-export const OPENED_EXTENSIONS = ['vfd', 'vfdrec', 'sr', 'vcd', 'csv', 'yaml', 'yml', 'json', 'txt'];
+export const OPENED_EXTENSIONS = [
+  'vfd',
+  'vfdrec',
+  'sr',
+  'vcd',
+  'csv',
+  'yaml',
+  'yml',
+  'json',
+  'txt',
+  'png',
+  'jpg',
+  'jpeg',
+];

@@ -5,10 +5,12 @@ import type { Comparison } from '../diff/report';
 import type { Finding } from '../emulator/findings';
 import { CGRAM_SIZE, DDRAM_SIZE } from '../emulator/hd44780/addresses';
 import { UserError } from '../errors';
+import { formatFont, parseFont } from '../fonts/font-file';
 import type { Setup, SetupChoice } from '../modules/setup';
 import { OPERATION_KINDS, transferOf } from '../operations';
 import { MAX_WAIT_NS } from '../script/parse';
 import { BenchTrace, type Answers } from '../trace/bench-trace';
+import { fitsGlass } from '../trace/sighting';
 import { MAX_TRACE_OPERATIONS, NOT_OBSERVED } from '../trace/trace';
 
 export const RECORDING_FORMAT = 'vfd-recording';
@@ -34,6 +36,8 @@ const remark = <T>(): z.ZodMiniType<T> =>
     cell: z.optional(z.object({ row: count, column: count })),
   }) as unknown as z.ZodMiniType<T>;
 
+const dots = z.string().check(z.regex(/^[0-9a-v]*$/));
+
 const schema = z.object({
   format: z.literal(RECORDING_FORMAT),
   version: z.literal(RECORDING_VERSION),
@@ -45,6 +49,8 @@ const schema = z.object({
   font: z.optional(z.string()),
   /** The text of the user's own profile, if the module is one. */
   profile: z.optional(z.string()),
+  /** The text of the font file that the emulator drew with, if it had one. */
+  learnedFont: z.optional(z.string()),
   transcript: z.object({ firstLine: count, lines: z.array(z.string()) }),
   operations: z.object({
     kinds: column(z.enum(OPERATION_KINDS)),
@@ -67,6 +73,20 @@ const schema = z.object({
       cgram: z.array(byte).check(z.length(CGRAM_SIZE)),
       differences: z.array(count),
     }),
+  ),
+  /** Only if a camera saw the glass. */
+  sightings: z.optional(
+    z.array(
+      z.object({
+        count,
+        lit: dots,
+        unsure: dots,
+        brightness: z.nullable(z.number().check(z.gte(0))),
+        differing: z.array(
+          z.object({ row: count, column: count, severity: z.enum(['mismatch', 'deviation']) }),
+        ),
+      }),
+    ),
   ),
   outcome: z.object({
     verdict: z.enum(['pass', 'fail', 'error', 'aborted']),
@@ -93,16 +113,18 @@ export function recordingOf(trace: BenchTrace, { choice, transcript, outcome }: 
   const differences = [...new Set(trace.observations.flatMap(({ judged }) => judged))];
   const numbers = new Map(differences.map((judged, at) => [judged, at]));
   const { verdict, error, simulated, mismatches, deviations, findings, notCovered } = outcome;
+  const { profile, rom } = trace.setup;
   return {
     format: RECORDING_FORMAT,
     version: RECORDING_VERSION,
     savedAt: new Date().toISOString(),
-    module: trace.setup.profile.name,
+    module: profile.name,
     bus: trace.setup.bus.name,
     uartBaud: choice.uartBaud,
     parity: choice.parity,
     font: choice.font,
-    profile: trace.setup.profile.source,
+    profile: profile.source,
+    learnedFont: rom && formatFont({ module: profile.name, simulated, rom }),
     outcome: { verdict, error, simulated, mismatches, deviations, findings, notCovered },
     transcript: { firstLine: transcript.firstLine, lines: transcript.lines },
     operations: {
@@ -118,6 +140,7 @@ export function recordingOf(trace: BenchTrace, { choice, transcript, outcome }: 
       ...memory,
       differences: judged.map((each) => numbers.get(each) ?? 0),
     })),
+    sightings: trace.sightings.length > 0 ? [...trace.sightings] : undefined,
   };
 }
 
@@ -164,6 +187,18 @@ function faultIn({
   return wrongObservation < 0 ? undefined : `observations.${wrongObservation}`;
 }
 
+/** The module's set-up with the recording's own font. Throws if what the camera saw is not of this glass. */
+export function setupOf({ learnedFont, sightings = [], operations }: Recording, module: Setup): Setup {
+  const wrong = sightings.findIndex(
+    (each, at) =>
+      !fitsGlass(module.profile.glass, each) ||
+      each.count > operations.kinds.length ||
+      each.count < (sightings[at - 1]?.count ?? 0),
+  );
+  if (wrong >= 0) throw new UserError(`Its field "sightings.${wrong}" is damaged. Look for another copy.`);
+  return learnedFont === undefined ? module : { ...module, rom: parseFont(learnedFont, module.profile).rom };
+}
+
 const SLICE = 20_000;
 
 /** Plays a recording into a new trace. It yields the count of operations done, so that a caller can pause. */
@@ -185,6 +220,7 @@ export function* replay(recording: Recording, setup: Setup): Generator<number, B
     trace.addReads([values[index]]);
     if (index % SLICE === 0) yield index;
   }
+  for (const sighting of recording.sightings ?? []) trace.sightings.push(sighting);
   trace.isFull = recording.isFull;
   return trace;
 }

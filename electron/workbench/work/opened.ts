@@ -15,7 +15,7 @@ import { range } from '../../../shared/trace/rows';
 import type { Trace } from '../../../shared/trace/trace';
 import { intendedDump, type Dump } from '../../../shared/trace/vcd';
 import type { Opened } from '../../../shared/work/actions';
-import { MAX_RECORDING_BYTES, readRecording, replay } from '../../../shared/work/recording';
+import { MAX_RECORDING_BYTES, readRecording, replay, setupOf } from '../../../shared/work/recording';
 import { decodeCapture } from '../../capture/decode';
 import type { Capture, ReadOptions } from '../../capture/open-capture';
 import { readText } from '../../files/read-text';
@@ -61,7 +61,7 @@ export async function openRecording(
   const profile =
     recording.profile === undefined ? undefined : readProfile(recording.profile, `The profile in ${name}`);
   const choice = { module, bus, uartBaud, parity, font, profile };
-  const setup = withName(name, () => resolveSetup(choice));
+  const setup = withName(name, () => setupOf(recording, resolveSetup(choice)));
   const steps = replay(recording, setup);
   let step = steps.next();
   for (; !step.done; step = steps.next()) {

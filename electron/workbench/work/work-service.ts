@@ -31,6 +31,7 @@ export interface Surroundings {
   dialog?: SaveDialog;
   selection(): Selection;
   useModule(profile: Profile): void;
+  openForCamera(kind: 'photograph' | 'font', file: IncomingFile): Promise<void>;
   publish(state: WorkState): void;
 }
 
@@ -158,6 +159,12 @@ export class WorkService {
     const { path, name } = file;
     const kind = await kindOf(path, name);
     if (kind === 'recording') return this.opener.openRecording(file);
+    if (kind === 'photograph' || kind === 'font') {
+      await this.app.openForCamera(kind, file);
+      // Both are for the live bench, which an opened file would hide.
+      this.opener.close();
+      return discard(file);
+    }
     if (kind === 'capture') {
       const selection = this.app.selection();
       const { profile } = resolveSetup(withOwnProfile(selection, this.profiles));

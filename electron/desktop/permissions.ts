@@ -1,0 +1,15 @@
+export interface PermissionQuestion {
+  permission: string;
+  requestingUrl?: string;
+  isMainFrame: boolean;
+  mediaTypes: readonly (string | undefined)[];
+}
+
+/** The one thing that is ever granted: video, to the app's own page, while the user is turning a webcam on. */
+export function isGranted(
+  { permission, requestingUrl, isMainFrame, mediaTypes }: PermissionQuestion,
+  { home, isAsking }: { home: string; isAsking: boolean },
+): boolean {
+  const isVideoAlone = mediaTypes.length > 0 && mediaTypes.every((type) => type === 'video');
+  return isAsking && permission === 'media' && isVideoAlone && isMainFrame && requestingUrl === home;
+}

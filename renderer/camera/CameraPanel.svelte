@@ -1,0 +1,134 @@
+<script lang="ts">
+  import type { WorkbenchState } from '../../shared/api';
+  import type { Profile } from '../../shared/modules/profile';
+  import type { Corners } from '../../shared/optics/grid';
+  import { PHOTOGRAPH, type CameraPicture } from '../../shared/work/camera';
+  import { host } from '../host';
+  import { latestOnly } from '../widgets/latest';
+  import Problem from '../widgets/Problem.svelte';
+  import FileButton from './FileButton.svelte';
+  import GridPicture from './GridPicture.svelte';
+  import { doJob, useCamera } from './jobs';
+  import OpticalFacts from './OpticalFacts.svelte';
+  import SourcePicker from './SourcePicker.svelte';
+  import WebcamControls from './WebcamControls.svelte';
+  import { webcams } from './webcams.svelte';
+
+  const { bench, profile }: { bench: WorkbenchState; profile: Profile } = $props();
+  const { source, pictureNumber, isCalibrating } = $derived(bench.camera);
+  const optics = $derived(source && !isCalibrating ? bench.comparison?.optics : undefined);
+  const webcam = $derived(bench.webcams.find(({ id }) => id === source));
+  const problem = $derived(webcam?.problem ?? optics?.problem);
+  let picture = $state.raw<CameraPicture | null>(null);
+  let moved = $state.raw<Corners>();
+  let isWhole = $state(false);
+  let isAiming = $state(false);
+  const liveTrack = $derived(isAiming && source ? webcams.held[source]?.track : undefined);
+
+  // Pictures are encoded only for a panel that shows them, and no faster than it does.
+  const fetchLatest = latestOnly();
+  $effect(() => {
+    void pictureNumber;
+    void fetchLatest(async () => {
+      const response = await host.request({ type: 'camera', action: { kind: 'picture' } });
+      picture = response.ok ? (response.data as CameraPicture | null) : null;
+    });
+  });
+  $effect(() => {
+    void source;
+    moved = undefined;
+  });
+
+  async function calibrate(): Promise<void> {
+    isAiming = false;
+    await doJob(moved ? { kind: 'set-corners', corners: moved } : { kind: 'calibrate' });
+    moved = undefined;
+  }
+</script>
+
+{#if profile.glass.technology === 'lcd'}
+  <p class="quiet empty">The {profile.name} is an LCD, and the camera reads only dots that give light.</p>
+{:else}
+  <div class="tools">
+    <SourcePicker {bench} />
+    {#if optics?.simulated}<span class="tag">Simulated</span>{/if}
+    <span class="spacer"></span>
+    {#if webcam?.problem}
+      <button class="primary" onclick={() => useCamera(source)}>Turn on again</button>
+    {:else if source}
+      {#if moved}<button onclick={() => (moved = undefined)}>Put back</button>{/if}
+      <button class:primary={moved} onclick={calibrate}>
+        {moved ? 'Use these corners' : 'Calibrate again'}
+      </button>
+    {/if}
+    {#if !moved}<FileButton label="Photograph…" name="Photograph file" accept=".png,.jpg,.jpeg" />{/if}
+  </div>
+  {#if webcam && !webcam.problem}<WebcamControls {webcam} bind:isAiming />{/if}
+  {#if !source}
+    <p class="quiet empty" role="status">
+      {webcams.isOpening
+        ? 'Waiting for the webcam. Allow it if you are asked.'
+        : 'No pin shows a dead dot or a dim cell. Turn a camera on, or open a photograph of this screen, and the Hardware screen shows what the glass does.'}
+    </p>
+  {:else}
+    <div class="window">
+      {#if liveTrack}
+        <video aria-label="Live view" autoplay muted srcobject={new MediaStream([liveTrack])}></video>
+      {:else if picture && !webcam?.problem}
+        <GridPicture glass={profile.glass} {picture} defects={optics?.defects ?? []} {isWhole} bind:moved />
+      {/if}
+    </div>
+    <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
+    <div class="facts" role="group" aria-label="What the camera found" tabindex="0">
+      {#if picture?.grid && !liveTrack && !webcam?.problem}
+        <label class="field"><input type="checkbox" bind:checked={isWhole} />Whole picture</label>
+      {/if}
+      {#if isCalibrating}
+        <p class="quiet" role="status">Finding the glass, and inspecting every dot…</p>
+      {:else if problem}
+        <Problem message="No optical verdict. {problem}" />
+      {:else if source === PHOTOGRAPH}
+        <p class="quiet">
+          {optics?.camera} is compared with the emulator's screen as it is now, and put away when anything is sent.
+        </p>
+      {:else if optics?.defects}
+        <OpticalFacts {optics} />
+      {:else if optics}
+        <p class="quiet">The module did not take the patterns, so its dots were not inspected.</p>
+      {/if}
+    </div>
+  {/if}
+{/if}
+
+<style>
+  .window {
+    position: relative;
+    min-height: 70px;
+    flex: 1;
+    overflow: hidden;
+    background: #020706;
+  }
+
+  video {
+    position: absolute;
+    width: 100%;
+    height: 100%;
+  }
+
+  .facts {
+    max-height: 38%;
+    flex: none;
+    padding: 6px 12px;
+    overflow: auto;
+    font-size: 12px;
+  }
+
+  label {
+    float: right;
+    margin-left: 8px;
+  }
+
+  label input {
+    margin: 0;
+  }
+</style>

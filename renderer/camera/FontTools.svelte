@@ -1,0 +1,68 @@
+<script lang="ts">
+  import type { WorkbenchState } from '../../shared/api';
+  import type { Delivery } from '../../shared/work/actions';
+  import { PHOTOGRAPH } from '../../shared/work/camera';
+  import { host } from '../host';
+  import { download } from '../widgets/save-file';
+  import { workbench } from '../workbench.svelte';
+  import FileButton from './FileButton.svelte';
+  import { doJob } from './jobs';
+
+  const { bench }: { bench: WorkbenchState } = $props();
+  const { inUse, progress, result } = $derived(bench.font);
+  const canSee = $derived(bench.camera.source !== null && bench.camera.source !== PHOTOGRAPH);
+  const hint = $derived(canSee ? undefined : 'Turn a camera on in the Camera panel first');
+  const TONES = { pass: 'good', fail: 'mismatch', error: 'finding', aborted: 'quiet' };
+
+  async function save(): Promise<void> {
+    const response = await host.request({ type: 'camera', action: { kind: 'save-font' } });
+    workbench.problem = response.ok ? undefined : response.message;
+    const delivery = response.ok ? (response.data as Delivery | undefined) : undefined;
+    if (delivery) download(delivery.address, delivery.fileName);
+  }
+</script>
+
+<div class="tools">
+  {#if progress}
+    <span role="status">{progress.stage}</span>
+    <progress aria-label="Reading the font" value={progress.done} max={progress.total}></progress>
+    <button onclick={() => workbench.do({ type: 'stop' })}>Cancel</button>
+  {:else}
+    <button disabled={!canSee} title={hint} onclick={() => doJob({ kind: 'learn-font' })}>
+      Learn from the glass
+    </button>
+    <FileButton label="Open a font…" name="Font file" accept=".json" />
+    {#if inUse}
+      <button class:primary={!inUse.isSaved} onclick={save}>Save font…</button>
+      <button disabled={!canSee} title={hint} onclick={() => doJob({ kind: 'compare-font' })}>
+        Compare this unit
+      </button>
+      <span class="spacer"></span>
+      <button onclick={() => doJob({ kind: 'forget-font' })}>Close font</button>
+    {:else if hint}
+      <span class="quiet">Learning needs a camera.</span>
+    {/if}
+  {/if}
+</div>
+{#if result}
+  <p role="status" aria-label="Font result">
+    <span class={TONES[result.verdict]}>{result.summary}</span>
+    {#if result.simulated}<span class="tag">Simulated</span>{/if}
+  </p>
+{/if}
+
+<style>
+  .tools {
+    border-top: 1px solid var(--line);
+  }
+
+  progress {
+    flex: 1;
+    accent-color: var(--accent);
+  }
+
+  p {
+    padding: 0 12px 6px;
+    font-size: 12px;
+  }
+</style>

@@ -1,0 +1,174 @@
+<script lang="ts">
+  import type { Glass } from '../../shared/modules/profile';
+  import type { GlassDefect } from '../../shared/optics/defects';
+  import type { Corners } from '../../shared/optics/grid';
+  import type { Point } from '../../shared/optics/picture';
+  import type { CameraPicture } from '../../shared/work/camera';
+  import { closeUp, guessedCorners, overlayOf } from './overlay';
+
+  interface Props {
+    glass: Glass;
+    picture: CameraPicture;
+    defects: readonly GlassDefect[];
+    isWhole: boolean;
+    /** As the user has moved them, until they are used or put back. */
+    moved: Corners | undefined;
+  }
+
+  let { glass, picture, defects, isWhole, moved = $bindable() }: Props = $props();
+  const NAMES = ['Top left', 'Top right', 'Bottom right', 'Bottom left'];
+  const ARROWS: Partial<Record<string, Point>> = {
+    ArrowLeft: { x: -1, y: 0 },
+    ArrowRight: { x: 1, y: 0 },
+    ArrowUp: { x: 0, y: -1 },
+    ArrowDown: { x: 0, y: 1 },
+  };
+  const LONG_STEP_PX = 10;
+
+  const { address, width, height, grid } = $derived(picture);
+  const corners = $derived(moved ?? grid?.corners ?? guessedCorners(picture));
+  const box = $derived(grid && !isWhole ? closeUp(grid.corners) : { x: 0, y: 0, width, height });
+  const overlay = $derived(
+    (grid ?? moved) &&
+      overlayOf(glass, { width, height, corners, distortion: grid?.distortion ?? [0, 0] }, defects),
+  );
+  let roomWidth = $state(0);
+  let roomHeight = $state(0);
+  const scale = $derived(Math.min(roomWidth / box.width, roomHeight / box.height));
+  let grip: { pointer: Point; corner: Point } | undefined;
+
+  function move(index: number, { x, y }: Point): void {
+    const within = (value: number, start: number, size: number, whole: number): number =>
+      Math.max(0, start, Math.min(value, start + size, whole - 1));
+    const place = { x: within(x, box.x, box.width, width), y: within(y, box.y, box.height, height) };
+    moved = corners.map((corner, at) => (at === index ? place : corner)) as Corners;
+  }
+
+  function onkeydown(event: KeyboardEvent, index: number): void {
+    const arrow = ARROWS[event.key];
+    if (!arrow) return;
+    event.preventDefault();
+    const stepPx = event.shiftKey ? LONG_STEP_PX : 1;
+    move(index, { x: corners[index].x + arrow.x * stepPx, y: corners[index].y + arrow.y * stepPx });
+  }
+
+  function grab(event: PointerEvent & { currentTarget: Element }, index: number): void {
+    event.currentTarget.setPointerCapture(event.pointerId);
+    grip = { pointer: { x: event.clientX, y: event.clientY }, corner: corners[index] };
+  }
+
+  function drag({ clientX, clientY }: PointerEvent, index: number): void {
+    if (!grip) return;
+    const { pointer, corner } = grip;
+    move(index, { x: corner.x + (clientX - pointer.x) / scale, y: corner.y + (clientY - pointer.y) / scale });
+  }
+</script>
+
+<div class="room" bind:clientWidth={roomWidth} bind:clientHeight={roomHeight}>
+  <div class="frame" style:width="{box.width * scale}px" style:height="{box.height * scale}px">
+    <svg
+      viewBox="{box.x} {box.y} {box.width} {box.height}"
+      role="img"
+      aria-label="The camera's picture, {grid ? 'with the fitted grid' : 'in which no glass was found'}"
+    >
+      <!-- A grid's whole numbers are the centres of pixels. -->
+      <image href={address} x="-0.5" y="-0.5" {width} {height} preserveAspectRatio="none" />
+      {#if overlay}
+        <path class="cells" d={overlay.cells} />
+        <path class="dots" d={overlay.dots} />
+        <path class="defects" d={overlay.defects} />
+      {/if}
+    </svg>
+    {#each corners as { x, y }, index (index)}
+      <button
+        aria-label="{index + 1}: {NAMES[index]} corner, at {Math.round(x)}, {Math.round(y)}"
+        title="{NAMES[index]} of the glass as it is read. Drag it, or use the arrow keys."
+        style:left="{(x - box.x) * scale}px"
+        style:top="{(y - box.y) * scale}px"
+        onkeydown={(event) => onkeydown(event, index)}
+        onpointerdown={(event) => grab(event, index)}
+        onpointermove={(event) => drag(event, index)}
+        onlostpointercapture={() => (grip = undefined)}
+      >
+        <span class="corner-{index}">{index + 1}</span>
+      </button>
+    {/each}
+  </div>
+</div>
+
+<style>
+  .room {
+    position: absolute;
+    display: flex;
+    align-items: center;
+    justify-content: center;
+    inset: 0;
+  }
+
+  .frame {
+    position: relative;
+  }
+
+  svg {
+    display: block;
+    width: 100%;
+    height: 100%;
+  }
+
+  path {
+    fill: none;
+    vector-effect: non-scaling-stroke;
+  }
+
+  .cells {
+    stroke: #5fd9bd80;
+  }
+
+  .dots {
+    stroke: #14a888;
+    stroke-linecap: round;
+    stroke-width: 1.2px;
+  }
+
+  .defects {
+    stroke: var(--mismatch);
+    stroke-width: 2px;
+  }
+
+  button,
+  button:hover:enabled {
+    position: absolute;
+    width: 16px;
+    height: 16px;
+    padding: 0;
+    border: 1.5px solid var(--note);
+    border-radius: 50%;
+    background: none;
+    cursor: move;
+    touch-action: none;
+    translate: -50% -50%;
+  }
+
+  button:focus-visible {
+    outline-offset: 1px;
+  }
+
+  span {
+    position: absolute;
+    padding: 0 2px;
+    border-radius: 2px;
+    background: var(--page);
+    color: var(--note);
+    font: 600 10px var(--mono);
+  }
+
+  .corner-0,
+  .corner-3 {
+    right: 15px;
+  }
+
+  .corner-1,
+  .corner-2 {
+    left: 15px;
+  }
+</style>

@@ -1,0 +1,20 @@
+<!-- A fixture whose webcam has gone tests nothing until it is back. -->
+<script lang="ts">
+  import type { FixtureState } from '../../shared/plans/line';
+  import type { WebcamState } from '../../shared/work/camera';
+  import Banner from '../widgets/Banner.svelte';
+  import Problem from '../widgets/Problem.svelte';
+  import { webcams } from './webcams.svelte';
+
+  const { fixtures, states }: { fixtures: FixtureState[]; states: WebcamState[] } = $props();
+</script>
+
+{#each fixtures as { camera }, index (index)}
+  {@const problem = states.find(({ id }) => id === camera)?.problem}
+  {#if camera && problem}
+    <Banner>
+      <Problem message="Fixture {index + 1}: {problem}" />
+      <button onclick={() => webcams.turnOn(camera)}>Turn on again</button>
+    </Banner>
+  {/if}
+{/each}

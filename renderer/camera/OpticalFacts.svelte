@@ -1,0 +1,60 @@
+<script lang="ts">
+  import { countOf } from '../../shared/format';
+  import { describeDefect, whereOf } from '../../shared/optics/defects';
+  import type { OpticalReport } from '../../shared/suites/examination';
+
+  const { optics }: { optics: OpticalReport } = $props();
+  const { defects, unsure = [], uniformity, steps = [] } = $derived(optics);
+  const SIGNS = { pass: '', fail: ' ✕', none: ' (not judged)' };
+</script>
+
+{#if defects}
+  <dl>
+    <dt class="quiet">Defects</dt>
+    <dd>
+      {#if defects.length === 0}<span class="good">None found</span>{:else}
+        <ul aria-label="Defects of the glass">
+          {#each defects as defect, index (index)}
+            <li><code class="mismatch">{defect.kind}:{whereOf(defect)}</code> {describeDefect(defect)}</li>
+          {/each}
+        </ul>
+      {/if}
+      {#if unsure.length > 0}<p>{countOf(unsure.length, 'dot')} could not be judged.</p>{/if}
+    </dd>
+    {#if uniformity !== undefined}
+      <dt class="quiet">Uniformity</dt>
+      <dd>The dimmest cell has {Math.round(100 * uniformity)}% of its neighbours' light.</dd>
+    {/if}
+    <dt class="quiet">Brightness</dt>
+    <dd class="steps">
+      {#each steps as { percent, measuredPercent, verdict } (percent)}
+        <span class:mismatch={verdict === 'fail'}>
+          {percent}% gives {Math.round(measuredPercent)}%{SIGNS[verdict]}
+        </span>
+      {:else}Not measured.{/each}
+    </dd>
+  </dl>
+{/if}
+
+<style>
+  dl {
+    display: grid;
+    gap: 2px 14px;
+    margin: 0;
+    grid-template-columns: max-content 1fr;
+  }
+
+  dd {
+    margin: 0;
+  }
+
+  ul {
+    list-style: none;
+  }
+
+  .steps {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 0 14px;
+  }
+</style>

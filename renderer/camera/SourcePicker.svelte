@@ -1,0 +1,28 @@
+<script lang="ts">
+  import type { WorkbenchState } from '../../shared/api';
+  import { isWebcam, labelOf, PHOTOGRAPH, VIRTUAL_CAMERA } from '../../shared/work/camera';
+  import Picker from '../widgets/Picker.svelte';
+  import { useCamera } from './jobs';
+  import { ANY_WEBCAM, webcams } from './webcams.svelte';
+
+  const { bench }: { bench: WorkbenchState } = $props();
+  const OFF = 'off';
+  const { source } = $derived(bench.camera);
+  const named = $derived(
+    [...new Set([...webcams.devices, source])].filter(isWebcam).filter((id) => id !== ANY_WEBCAM),
+  );
+  const options = $derived<(readonly [string, string])[]>([
+    [OFF, 'Off'],
+    ...(bench.selection.port === 'virtual' ? [[VIRTUAL_CAMERA, 'Virtual camera'] as const] : []),
+    ...named.map((id) => [id, labelOf(id)] as const),
+    [ANY_WEBCAM, named.length > 0 ? 'Look for webcams…' : 'Webcam…'],
+    ...(source === PHOTOGRAPH ? [[PHOTOGRAPH, 'Photograph'] as const] : []),
+  ]);
+</script>
+
+<Picker
+  label="Camera source"
+  value={source ?? OFF}
+  {options}
+  onpick={(picked) => useCamera(picked === OFF ? null : picked)}
+/>

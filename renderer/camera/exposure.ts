@@ -1,0 +1,45 @@
+// The exposure controls of the Image Capture standard, which only some cameras and browsers have.
+interface Controls {
+  exposureMode?: string;
+  exposureTime?: number;
+}
+
+interface Abilities {
+  exposureMode?: string[];
+  exposureTime?: { min: number; max: number };
+}
+
+/** The standard counts in 100 µs. */
+const UNITS_PER_MS = 10;
+
+export interface Exposure {
+  ms: number;
+  minMs: number;
+  maxMs: number;
+}
+
+/**
+ * Holds the exposure at `ms`, or where it is. Undefined unless the camera itself then says that it is held,
+ * since brightness is judged only on that word.
+ */
+export async function lockExposure(track: MediaStreamTrack, ms?: number): Promise<Exposure | undefined> {
+  const settings = (): Controls => track.getSettings() as Controls;
+  const apply = (controls: Controls): Promise<void> =>
+    track.applyConstraints({ advanced: [controls as MediaTrackConstraintSet] });
+  try {
+    const { exposureMode, exposureTime: range } = track.getCapabilities() as Abilities;
+    if (!exposureMode?.includes('manual') || !range) return undefined;
+    const wanted = ms === undefined ? (settings().exposureTime ?? range.min) : ms * UNITS_PER_MS;
+    const exposureTime = Math.min(range.max, Math.max(range.min, wanted));
+    // Some drivers take a time only once they are in manual mode.
+    await apply({ exposureMode: 'manual' });
+    await apply({ exposureMode: 'manual', exposureTime });
+    if (settings().exposureMode !== 'manual') return undefined;
+    const [held, minMs, maxMs] = [settings().exposureTime ?? exposureTime, range.min, range.max].map(
+      (units) => units / UNITS_PER_MS,
+    );
+    return { ms: held, minMs, maxMs };
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,28 @@
+import type { Gap } from '../../shared/diff/difference';
+import { countDots } from '../../shared/diff/glass';
+import type { HardwareScreen } from '../../shared/diff/hardware-screen';
+import { countOf, listOf } from '../../shared/format';
+
+const ON_THE_GLASS: [Gap, string][] = [
+  ['display-on-off', 'on/off'],
+  ['display-shift', 'shift'],
+  ['brightness', 'brightness'],
+  ['cursor', 'cursor blink'],
+  ['dots', 'dots that this screen does not try'],
+];
+
+/** The line under a screen that a camera saw. The gaps of a past moment are not kept. */
+export function describeSight(
+  { unsure, brightness }: NonNullable<HardwareScreen['seen']>,
+  notCovered: readonly Gap[] = brightness === null ? ['brightness', 'cursor'] : ['cursor'],
+): string {
+  const missed = ON_THE_GLASS.filter(([gap]) => notCovered.includes(gap)).map(([, words]) => words);
+  const unsureCount = countDots(unsure);
+  return [
+    brightness !== null && `Measured at ${Math.round(brightness)}% brightness.`,
+    unsureCount > 0 && `${countOf(unsureCount, 'unsure dot')}, drawn hollow.`,
+    missed.length > 0 ? `Not observed: ${listOf(missed, 'and')}.` : 'All of the glass is observed.',
+  ]
+    .filter(Boolean)
+    .join(' ');
+}

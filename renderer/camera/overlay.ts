@@ -1,0 +1,70 @@
+// What is drawn over a camera's picture, in its pixels.
+import { cellRectangle } from '../../shared/emulator/glass';
+import { dotRows } from '../../shared/emulator/screen';
+import type { Glass } from '../../shared/modules/profile';
+import type { GlassDefect } from '../../shared/optics/defects';
+import { projectionOf, type Corners, type Grid, type Projection } from '../../shared/optics/grid';
+import { cellsOf, DOT_COLUMNS, dotPlacer } from '../../shared/optics/layout';
+import type { Point } from '../../shared/optics/picture';
+
+export interface Box extends Point {
+  width: number;
+  height: number;
+}
+
+const text = ({ x, y }: Point): string => `${x.toFixed(1)} ${y.toFixed(1)}`;
+
+function outline(project: Projection, { x, y, width, height }: Box): string {
+  const corners = [
+    { x, y },
+    { x: x + width, y },
+    { x: x + width, y: y + height },
+    { x, y: y + height },
+  ];
+  return `M${corners.map((corner) => text(project(corner))).join('L')}z`;
+}
+
+function boxOf(glass: Glass, defect: GlassDefect): Box {
+  if (!('dot' in defect)) return cellRectangle(glass, defect);
+  const index = defect.dot - 1;
+  const { x, y } = dotPlacer(glass, defect)(index % DOT_COLUMNS, Math.floor(index / DOT_COLUMNS));
+  const { width, height } = glass.dotPitchMm.value;
+  return { x: x - width, y: y - height, width: 2 * width, height: 2 * height };
+}
+
+/** SVG path data. It is empty while the corners make no grid, as they may during a drag. */
+export function overlayOf(
+  glass: Glass,
+  grid: Grid,
+  defects: readonly GlassDefect[],
+): Record<'cells' | 'dots' | 'defects', string> {
+  const project = projectionOf(glass, grid);
+  const cells = cellsOf(glass);
+  const centres = cells.flatMap((cell) => {
+    const place = dotPlacer(glass, cell);
+    return Array.from({ length: DOT_COLUMNS * dotRows(glass) }, (_, index) =>
+      project(place(index % DOT_COLUMNS, Math.floor(index / DOT_COLUMNS))),
+    );
+  });
+  if (!centres.every(({ x, y }) => Number.isFinite(x + y))) return { cells: '', dots: '', defects: '' };
+  return {
+    cells: cells.map((cell) => outline(project, cellRectangle(glass, cell))).join(''),
+    dots: centres.map((centre) => `M${text(centre)}h0`).join(''),
+    defects: defects.map((defect) => outline(project, boxOf(glass, defect))).join(''),
+  };
+}
+
+/** The glass with room around it for the corners' handles. */
+export function closeUp(corners: Corners): Box {
+  const [xs, ys] = [corners.map(({ x }) => x), corners.map(({ y }) => y)];
+  const [x, y] = [Math.min(...xs), Math.min(...ys)];
+  const [width, height] = [Math.max(...xs) - x, Math.max(...ys) - y];
+  const margin = 0.04 * Math.max(width, height);
+  return { x: x - margin, y: y - margin, width: width + 2 * margin, height: height + 2 * margin };
+}
+
+/** Where the handles start when no glass was found. */
+export function guessedCorners({ width, height }: Pick<Box, 'width' | 'height'>): Corners {
+  const at = (across: number, down: number): Point => ({ x: across * width, y: down * height });
+  return [at(0.15, 0.38), at(0.85, 0.38), at(0.85, 0.62), at(0.15, 0.62)];
+}

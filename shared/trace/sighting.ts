@@ -1,0 +1,54 @@
+import type { HardwareScreen, MarkedCell } from '../diff/hardware-screen';
+import { drawSeenScreen } from '../diff/seen-screen';
+import { dotRows, mapCells } from '../emulator/screen';
+import type { Glass } from '../modules/profile';
+import type { Setup } from '../modules/setup';
+import type { Dots } from '../optics/stage';
+
+/** What a camera saw once `count` operations were done. A row of five dots is one digit in base 32. */
+export interface Sighting {
+  count: number;
+  lit: string;
+  unsure: string;
+  brightness: number | null;
+  differing: MarkedCell[];
+}
+
+const pack = (dots: Dots): string =>
+  dots
+    .flat(2)
+    .map((bits) => bits.toString(32))
+    .join('');
+
+function unpack(glass: Glass, digits: string): Dots {
+  const rows = dotRows(glass);
+  return mapCells(glass, (row, column) =>
+    Array.from({ length: rows }, (_, at) => parseInt(digits[(row * glass.columns + column) * rows + at], 32)),
+  );
+}
+
+export function fitsGlass(glass: Glass, { lit, unsure, differing }: Sighting): boolean {
+  const cells = new Set(differing.map(({ row, column }) => row * glass.columns + column));
+  return (
+    [lit, unsure].every(({ length }) => length === glass.rows * glass.columns * dotRows(glass)) &&
+    differing.every(({ row, column }) => row < glass.rows && column < glass.columns) &&
+    cells.size === differing.length
+  );
+}
+
+export function sightingOf(count: number, { dots, seen, differing }: HardwareScreen): Sighting | undefined {
+  return (
+    seen && { count, lit: pack(dots), unsure: pack(seen.unsure), brightness: seen.brightness, differing }
+  );
+}
+
+/** `readBack` is what the pins showed at the same moment. */
+export function drawSighting(
+  setup: Setup,
+  { lit, unsure, brightness, differing }: Sighting,
+  readBack: HardwareScreen | null,
+): HardwareScreen {
+  const { glass } = setup.profile;
+  const sight = { lit: unpack(glass, lit), unsure: unpack(glass, unsure), brightness, blinking: null };
+  return { ...drawSeenScreen(setup, { sight }, readBack, { mismatch: [], deviation: [] }), differing };
+}
