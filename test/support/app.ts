@@ -66,11 +66,11 @@ export async function startServe() {
   return { url: /http:\S+/.exec(greeting)[0], stop };
 }
 
-export async function launchInBrowser() {
+export async function launchInBrowser({ args = [] } = {}) {
   const server = await startServe();
   const browser = await chromium.launch({
     executablePath: browserPath(),
-    args: ['--disable-gpu', '--disable-quic'],
+    args: ['--disable-gpu', '--disable-quic', ...args],
   });
   const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
   await page.goto(server.url);

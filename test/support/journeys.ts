@@ -3,7 +3,7 @@ import { launchDesktop, launchInBrowser, whyNoBrowser, whyNoDesktop } from './ap
 import { appOn } from './page';
 
 /** Runs the same tests, in order, in one real Electron app and in one browser. `use` gives the running app. */
-export function inBothHosts(defineTests) {
+export function inBothHosts(defineTests, launchOptions = () => ({})) {
   describe.each([
     ['the desktop app', launchDesktop, whyNoDesktop()],
     ['the browser UI', launchInBrowser, whyNoBrowser()],
@@ -13,7 +13,7 @@ export function inBothHosts(defineTests) {
     const use = () => ({ app: appOn(running.page), page: running.page, electron: running.app });
     beforeAll(async () => {
       if (obstacle) return;
-      running = await launch();
+      running = await launch(launchOptions());
       running.page.on('pageerror', (error) => errors.push(error.message));
       running.page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
     });
