@@ -13,6 +13,8 @@ export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
 
 /** How much is looked at to tell encodings apart: from the start, and then from the first byte that is not ASCII. */
 const SAMPLE_BYTES = 4096;
+/** Changing the line ends of a whole large file at once costs more than its share in garbage. */
+const PIECE_BYTES = 64 * 1024;
 const NOTHING = new Uint8Array();
 const STREAM = { stream: true };
 
@@ -107,7 +109,10 @@ function isUtf8(bytes: Uint8Array, mayGoOn: boolean): boolean {
 /** Decodes a whole script, plan or profile. Outside comments, it refuses what it would have to guess at. */
 export function decodeText(bytes: Uint8Array, name = 'This file'): string {
   const stream = new TextStream();
-  const text = stream.push(bytes) + stream.end();
+  const pieces: string[] = [];
+  for (let at = 0; at < bytes.length; at += PIECE_BYTES)
+    pieces.push(stream.push(bytes.subarray(at, at + PIECE_BYTES)));
+  const text = [...pieces, stream.end()].join('');
   if (text.includes('\0'))
     throw new UserError(
       `${name} is not a text file in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8 text.`,
