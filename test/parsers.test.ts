@@ -143,7 +143,8 @@ test("the server's URL and its settings file", async () => {
 
 /** A device that answers each write with `answer`, on a clock of its own. */
 function deviceThat(answer) {
-  let [nowMs, unread] = [0, []];
+  let nowMs = 0;
+  const unread = [];
   return {
     name: 'a device',
     nowMs: () => nowMs,
