@@ -14,8 +14,10 @@ import { MS } from '../../shared/modules/figure';
 import type { Setup } from '../../shared/modules/setup';
 import type { VariantName } from '../../shared/modules/variants';
 import { operation, type Operation } from '../../shared/operations';
+import { PictureError } from '../../shared/optics/problems';
 import { Planner } from '../../shared/protocol/planner';
 import type { Outcome } from '../../shared/suites/check';
+import { isUnexpectedlyDark } from '../../shared/suites/examination';
 import { BenchTrace } from '../../shared/trace/bench-trace';
 import type { Link } from '../bridge/link';
 import { LinkError } from '../bridge/wire';
@@ -299,7 +301,10 @@ export class Bench {
     if (!glass || this.isHalted || !emulator.controller.powered) return;
     if (!glass.isReadable) return void (await glass.snapshot());
     try {
-      evidence.glass.add(await glass.look(emulator, options));
+      const look = await glass.look(emulator, options);
+      // Only at the end can a pattern be shown, to tell a dark module from a covered lens.
+      if (!options.shouldWatch && isUnexpectedlyDark(look)) throw new PictureError('dark');
+      evidence.glass.add(look);
     } catch (error) {
       if (!isOpticalProblem(error)) throw error;
       evidence.glass.add({ problem: error.message });

@@ -6,6 +6,7 @@ import type { Setup } from '../../shared/modules/setup';
 import {
   causesOfDefects,
   causesOfPhotograph,
+  isUnexpectedlyDark,
   judgeDefects,
   judgeSteps,
   type Examination,
@@ -29,7 +30,8 @@ export class GlassEvidence {
 
   /** Whether a screen looked wrong, which a camera that was knocked or covered could also cause. */
   get hasWrongScreen(): boolean {
-    return this.screens.some(({ severity }) => severity === 'mismatch');
+    const isDark = this.look !== undefined && isUnexpectedlyDark(this.look);
+    return isDark || this.screens.some(({ severity }) => severity === 'mismatch');
   }
 
   private get screens(): Judged[] {

@@ -7,6 +7,7 @@ import type { Cause } from '../../shared/diff/report';
 import { mapCells, type Cell } from '../../shared/emulator/screen';
 import { listOf } from '../../shared/format';
 import { calibrateFromPicture } from '../../shared/optics/calibrate';
+import type { GlassDefect } from '../../shared/optics/defects';
 import { PictureError } from '../../shared/optics/problems';
 import { failure } from '../../shared/suites/check';
 import type { Examination } from '../../shared/suites/examination';
@@ -20,37 +21,39 @@ interface Wiring {
   wrongCells: Cell[];
 }
 
-/** One shape in every cell, which comes out right even where two cells share their memory. */
-async function fitRoughly(glass: UnitGlass, painter: Painter): Promise<void> {
-  const dots = mapCells(painter.glass, () => MARKS[0]);
-  await painter.show(dots, 100);
-  glass.fit = { calibration: calibrateFromPicture(await painter.picture(), painter.glass, dots) };
-}
-
-/** Undefined if the glass could not be inspected, and cannot be read now either. */
 async function seeWiring(
   glass: UnitGlass,
   painter: Painter,
-  condition?: GlassCondition,
-): Promise<Wiring | undefined> {
+  defects: readonly GlassDefect[] = [],
+): Promise<Wiring> {
   const wiring: Wiring = { sights: [], wrongCells: [] };
-  try {
-    if (!glass.fit) await fitRoughly(glass, painter);
-    for (const step of wiringSteps(painter.setup)) {
-      await painter.send(step);
-      const { dots } = painter.bench.emulator.controller.screen();
-      const wrongIn = (sight: Sight): Cell[] => contradictedCells(dots, sight, condition?.defects ?? []);
-      let sight = glass.read(await painter.picture());
-      if (wrongIn(sight).length > 0) sight = agreedSight(sight, await glass.glance());
-      if (wrongIn(sight).length > 0) glass.eye.telling ??= glass.eye.view?.picture;
-      wiring.sights.push(sight);
-      wiring.wrongCells.push(...wrongIn(sight));
-    }
-  } catch (error) {
-    if (condition || !(error instanceof PictureError)) throw error;
-    return undefined;
+  for (const step of wiringSteps(painter.setup)) {
+    await painter.send(step);
+    const { dots } = painter.bench.emulator.controller.screen();
+    const wrongIn = (sight: Sight): Cell[] => contradictedCells(dots, sight, defects);
+    let sight = glass.read(await painter.picture());
+    if (wrongIn(sight).length > 0) sight = agreedSight(sight, await glass.glance());
+    if (wrongIn(sight).length > 0) glass.eye.telling ??= glass.eye.view?.picture;
+    wiring.sights.push(sight);
+    wiring.wrongCells.push(...wrongIn(sight));
   }
   return wiring;
+}
+
+/**
+ * For when the inspection's own fit is missing, or was spoilt by a wrong cell. It fits one shape in every cell,
+ * which comes out right even where two cells share their memory. Undefined if that cannot be read either.
+ */
+async function seeWiringRoughly(glass: UnitGlass, painter: Painter): Promise<Wiring | undefined> {
+  const dots = mapCells(painter.glass, () => MARKS[0]);
+  try {
+    await painter.show(dots, 100);
+    glass.fit = { calibration: calibrateFromPicture(await painter.picture(), painter.glass, dots) };
+    return await seeWiring(glass, painter);
+  } catch (error) {
+    if (error instanceof PictureError) return undefined;
+    throw error;
+  }
 }
 
 /** `condition` is what the inspection found, if it gave a verdict. */
@@ -66,22 +69,30 @@ export async function findStreamFault(
     judged: [failure('wiring', section, problem)],
     causes,
   });
-  const seen = await seeWiring(glass, painter, condition);
-  if (condition && seen?.wrongCells.length === 0) return undefined;
+  let unreadable: PictureError | undefined;
+  const exact =
+    condition &&
+    (await seeWiring(glass, painter, condition.defects).catch((error: unknown) => {
+      if (!(error instanceof PictureError)) throw error;
+      unreadable = error;
+      return undefined;
+    }));
+  if (exact?.wrongCells.length === 0) return undefined;
+  const seen = exact ?? (await seeWiringRoughly(glass, painter));
 
   const walk = lineWalk(setup.bus);
   const levels = await bridge.ask((program) => planSteps(program, walk));
   const stuck = judgeWalk(setup.bus, walk, levels).map(({ label }) => label);
   if (stuck.length > 0)
     return faultOf(`${listOf(stuck, 'and')} did not follow the level that the bridge set`);
-  // The module takes what it is sent, so only the pictures are at fault.
-  if (seen?.wrongCells.length === 0) return undefined;
 
   const evidence = 'A model with this defect gives the dots that the camera saw; a good module does not.';
   const explained = seen ? causesOf(explainSights(setup, seen.sights), setup, evidence) : [];
-  const causes = explained.length > 0 ? explained : await diagnoseByLight(glass.benchFor, glass.eye.camera);
+  const isSettled = explained.length > 0 || seen?.wrongCells.length === 0;
+  const causes = isSettled ? explained : await diagnoseByLight(glass.benchFor, glass.eye.camera);
   if (causes.length > 0) return faultOf('The glass does not show the user glyphs that were sent', causes);
-  if (!condition || !seen) return undefined;
+  if (unreadable) throw unreadable;
+  if (!exact) return undefined;
   await glass.confirmCamera();
-  return faultOf(`The cell at ${placeText(seen.wrongCells[0])} does not show the user glyph that was sent`);
+  return faultOf(`The cell at ${placeText(exact.wrongCells[0])} does not show the user glyph that was sent`);
 }

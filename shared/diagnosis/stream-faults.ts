@@ -19,6 +19,8 @@ const UNEXPLAINED_SHARE = 0.25;
 /** Of the variation in the light: what a defect's model must account for, and a good module's must not. */
 export const CLOSE_FIT = 0.97;
 const TIMES_CLOSER = 4;
+/** Fits that differ by less are listed together. */
+const AS_CLOSE = 0.01;
 
 const pairsOf = <T>(items: readonly T[]): T[][] =>
   items.flatMap((first, index) => items.slice(index + 1).map((second) => [first, second]));
@@ -159,7 +161,7 @@ export function explainLight(setup: Setup, light: readonly number[]): Fault[] {
     .map((fault) => ({ fault, misfit: 1 - fitOf(screensWith(setup, steps, fault), light) }))
     .filter(({ misfit }) => misfit < 1 - CLOSE_FIT && misfit * TIMES_CLOSER < 1 - ifGood)
     .sort((a, b) => a.misfit - b.misfit);
-  return scored.filter(({ misfit }) => misfit <= 2 * scored[0].misfit).map(({ fault }) => fault);
+  return scored.filter(({ misfit }) => misfit <= scored[0].misfit + AS_CLOSE).map(({ fault }) => fault);
 }
 
 /** The cells that show what neither `dots` nor the defects of the glass can account for. One stray dot is let go. */

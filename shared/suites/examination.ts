@@ -2,7 +2,7 @@ import { causeOf } from '../diagnosis/causes';
 import { ASSUMED, SPECIFIED } from '../certainty';
 import type { Judged } from '../diff/difference';
 import type { ExpectedGlass } from '../diff/expected-glass';
-import { glassFinding, type GlassCondition, type GlassVerdict, type Sight } from '../diff/glass';
+import { countDots, glassFinding, type GlassCondition, type GlassVerdict, type Sight } from '../diff/glass';
 import type { Cause } from '../diff/report';
 import { dotRows } from '../emulator/screen';
 import type { Glass, Profile } from '../modules/profile';
@@ -25,6 +25,10 @@ export interface Look extends GlassVerdict {
   /** Those that this one screen shows, where there was no inspection. */
   defects?: GlassDefect[];
 }
+
+/** Whether a covered lens would look the same. With ROM characters alone that shows only as deviations. */
+export const isUnexpectedlyDark = ({ sight, judged }: Look): boolean =>
+  judged.length > 0 && countDots(sight.lit) === 0;
 
 /** The camera's part of a report. */
 export interface OpticalReport extends Partial<GlassCondition> {

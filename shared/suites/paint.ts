@@ -20,8 +20,8 @@ export const MARKS = Array.from({ length: GLYPHS }, (_, bit) =>
   unpackGlyph([0, 0xff, 0, 0xff, 0].map((flip) => (1 << bit) ^ flip)),
 );
 
-/** Which mark goes in each place. No shift by a few places gives the same row again. */
-export const markAt = (index: number): number => (index + (index >> 3) * ((index >> 3) + 2)) % GLYPHS;
+/** Which mark goes in each place. Places that are a multiple of eight apart get different ones. */
+export const markAt = (index: number): number => (index + 3 * (index >> 3)) % GLYPHS;
 
 export const marksOn = (glass: Glass): Dots =>
   mapCells(glass, (row, column) => MARKS[markAt(row * glass.columns + column)]);

@@ -175,6 +175,17 @@ describe('a camera that cannot be trusted', () => {
     expect(report.notCovered).toContain('display-on-off');
   });
 
+  test('a lens that is covered after the inspection passes no text, at the end or on the way', async () => {
+    const choice = { cameraSetting: ['cover-after=9'] };
+    expect(await seen(HELLO, choice)).toMatchObject({ verdict: 'error', deviations: [] });
+    const { link, setup, eye } = await watched(choice);
+    const bench = new Bench(link, setup, eye);
+    await bench.start();
+    await bench.run(compile(GLYPHS, setup));
+    await bench.observe();
+    expect(bench.report()).toMatchObject({ verdict: 'error', mismatches: [] });
+  });
+
   test('is not taken for a deaf 20M102DA1', async () => {
     const report = await seen('text "A"', { module: STREAM, cameraSetting: ['exposure=20'] });
     expect(report).toMatchObject({ verdict: 'error', mismatches: [] });
