@@ -222,6 +222,16 @@ describe('inspection', () => {
     expect((await inspectGlass(stage, calibration)).defects).toEqual(defects);
   });
 
+  test('names the dot that a broken anode line takes from every cell', async () => {
+    const defects = Array.from({ length: 20 }, (_, column) => ({
+      kind: 'dead-dot',
+      row: 0,
+      column,
+      dot: 13,
+    }));
+    expect((await inspectGlass(stageOf(STREAM, {}, defects))).defects).toEqual(defects);
+  });
+
   test('fails a module that ignores one brightness bit', async () => {
     const stage = Object.assign(stageOf(STREAM), { dimming: (percent) => (percent > 50 ? 100 : 50) });
     const { verdict, steps } = await inspectGlass(stage);
@@ -249,7 +259,8 @@ describe('inspection', () => {
     ['cut-off', { offCentre: 0.3 }, /Centre it/],
     ['glare', { glare: 3, seed: 7 }, /Shade/],
     ['banding', { scans: 0.5 }, /1\/60 s/],
-  ])('gives no verdict on a picture that is %s, and says what to change', async (kind, options, advice) => {
+    ['banding', { scans: 0.8, scanHz: 600, seed: 7 }, /1\/60 s/],
+  ])('gives no verdict for the problem "%s", and says what to change', async (kind, options, advice) => {
     const { verdict, problem, defects } = await inspectGlass(stageOf(STREAM, options));
     expect([verdict, problem.kind, defects]).toEqual(['none', kind, []]);
     expect(problem.message).toMatch(advice);

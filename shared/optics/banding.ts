@@ -1,16 +1,17 @@
 // A short exposure catches some cells in more scans than others, and can miss them altogether. It must
-// not pass for dim or dead cells, and is known by changing from one picture to the next.
+// not pass for dim cells or dead dots.
 import { glowOf } from './find/glow';
 import type { DotValues } from './layout';
-import { mean, quantile, sum } from './numbers';
+import { mean, median, quantile, sum } from './numbers';
 import type { Picture } from './picture';
 import { PictureError } from './problems';
 import { FAINTEST_DOT } from './quality';
+import { DEAD_CELL } from './shading';
 
 /** By how much of its light a cell may vary from picture to picture. */
 const DEEPEST_BAND = 0.33;
 
-/** From pictures of every dot lit, and the light of a good dot in each cell. */
+/** For bands that move. From pictures of every dot lit, and the light of a good dot in each cell. */
 export function checkBands(pictures: DotValues[], good: number[]): void {
   const levels = pictures.map((light) => light.map(mean));
   const exposures = levels.map(sum);
@@ -21,7 +22,21 @@ export function checkBands(pictures: DotValues[], good: number[]): void {
   if (quantile(depths, 0.95) > DEEPEST_BAND) throw new PictureError('banding');
 }
 
-/** The same, for bands so deep that the grid would not be found. */
+/**
+ * Where the frames keep step with the scan, the bands stand still. They are known by crossing many cells,
+ * each in another place, whereas a broken anode line takes the same dot from every cell.
+ */
+export function checkStillBands(swings: DotValues, levels: number[], good: number[]): void {
+  const cells = swings.flatMap((dots, cell) =>
+    levels[cell] > DEAD_CELL * good[cell] ? [dots.map((light) => light / levels[cell])] : [],
+  );
+  const usual = swings[0].map((_, index) => median(cells.map((dots) => dots[index])));
+  const isCrossed = (dots: number[]): boolean =>
+    dots.filter((share, index) => Math.abs(share - usual[index]) > DEEPEST_BAND).length >= 3;
+  if (cells.filter(isCrossed).length > 0.3 * swings.length) throw new PictureError('banding');
+}
+
+/** For moving bands so deep that the grid would not be found. */
 export function checkSteadiness(pictures: Picture[], dark: Picture): void {
   const [first, last] = [pictures[0], pictures[pictures.length - 1]].map((picture) => glowOf(picture, dark));
   if (Math.min(first.peak, last.peak) < FAINTEST_DOT) return;

@@ -36,11 +36,13 @@ export const LIT = 0.52;
 export const DARK = 0.3;
 /** Under half of the lowest brightness step. */
 const FAINTEST_SCREEN = 0.11;
+/** A screen under this share of the full brightness. */
 const DIMMED = 0.6;
 /** A dim cell's dots are scaled up, but not a dead cell's noise. */
 const DIMMEST_CELL = 0.2;
 /** A dot this many deviations from the other state is not mistaken for it. */
 const SURE = 4.5;
+/** The level of a good dot under a filament, or in a band. */
 const WEAK_DOT = 0.85;
 
 function typicalLitLevel(shares: DotValues, noiseAt: (cell: number, share: number) => number): number {

@@ -1,5 +1,5 @@
 import type { Glass } from '../modules/profile';
-import { checkBands, checkSteadiness } from './banding';
+import { checkBands, checkSteadiness, checkStillBands } from './banding';
 import type { Calibration } from './calibration';
 import { estimateCrosstalk, unmix } from './crosstalk';
 import { findGrid, followGrid } from './find/find-grid';
@@ -9,7 +9,6 @@ import { DARK, type Reference } from './measure';
 import { mean, median, sum } from './numbers';
 import { patternsOf } from './patterns';
 import type { Picture } from './picture';
-
 import { checkClipping, checkFraming, checkLight, dazzles } from './quality';
 import { Sampler } from './sampler';
 import { cellLevel, shadingOf } from './shading';
@@ -109,6 +108,7 @@ export function survey(glass: Glass, pictures: Pictures, previous?: Grid): Surve
   const good = cells.map((_, cell) => calibration.shading[cell % glass.columns]);
   checkLight(calibration);
   checkBands(fullLights, good);
+  checkStillBands(swing, cells, good);
 
   const rest = unmix(dark.light, crosstalk);
   const usualRest = rest.map((dots, cell) => Math.min(median(dots), DARK * good[cell]));

@@ -28,6 +28,8 @@ export interface CameraOptions {
   glare?: number;
   /** Scans of the display in one exposure: 5 to 16. The fewer, the deeper the bands. */
   scans?: number;
+  /** 200 to 800. Near a multiple of the frame rate, the bands stand still and do not average out. */
+  scanHz?: number;
 }
 
 export interface Scene extends Pick<Screen, 'dots' | 'brightness' | 'blink'> {

@@ -2,7 +2,9 @@ import type { Draw } from './draw';
 import type { CameraOptions } from './options';
 
 /** Of one fixture's camera and light. */
-export interface Traits extends Required<Pick<CameraOptions, 'blurPx' | 'autoExposure' | 'glare' | 'scans'>> {
+export interface Traits extends Required<
+  Pick<CameraOptions, 'blurPx' | 'autoExposure' | 'glare' | 'scans' | 'scanHz'>
+> {
   /** A lit dot, as a share of the sensor's full scale. */
   litLevel: number;
   /** Of the exposure, each way. */
@@ -16,8 +18,6 @@ export interface Traits extends Required<Pick<CameraOptions, 'blurPx' | 'autoExp
   unlitLevel: number;
   /** Scans of the display while the shutter rolls down the picture. */
   scansPerReadout: number;
-  /** Near a multiple of the frame rate, the bands stand still and do not average out. */
-  scanHz: number;
 }
 
 export function drawTraits(options: CameraOptions, draw: Draw): Traits {
@@ -39,6 +39,6 @@ export function drawTraits(options: CameraOptions, draw: Draw): Traits {
     unlitLevel: between(0.01, 0.05),
     scans: between(5, 16, options.scans),
     scansPerReadout: between(6, 20),
-    scanHz: between(200, 800),
+    scanHz: between(200, 800, options.scanHz),
   };
 }

@@ -1,3 +1,4 @@
+import { displayRectangle } from '../../emulator/glass';
 import { distance } from '../grid';
 import { quantile } from '../numbers';
 import type { Point } from '../picture';
@@ -18,14 +19,23 @@ export function whyNotFound(
   expected: Outline,
 ): { kind: ProblemKind; isCertain?: boolean } {
   const { width, height, luma } = view.picture;
+  const dotsAlong = displayRectangle(view.glass).width / view.glass.dotPitchMm.value.width;
+  if (Math.hypot(width, height) < LEAST_PITCH_PX * dotsAlong) return { kind: 'too-small', isCertain: true };
   if (groups.length === 0 || glow.peak < FAINTEST_DOT / 2) {
     return { kind: quantile(luma, 0.9) >= CLIPPED ? 'saturated' : 'dark', isCertain: true };
   }
   const group = groups.reduce((a, b) => (b.length > a.length ? b : a));
   const clipped = group.filter(({ x, y }) => luma[Math.round(y) * width + Math.round(x)] >= CLIPPED);
   if (clipped.length > 0.25 * group.length) return { kind: 'saturated' };
-  if (group.some(({ x, y }) => Math.min(x, y, width - x, height - y) < 2 * glow.blockPx))
-    return { kind: 'cut-off' };
+  const gaps: ((point: Point) => number)[] = [
+    ({ x }) => x,
+    ({ x }) => width - x,
+    ({ y }) => y,
+    ({ y }) => height - y,
+  ];
+  const edgesReached = gaps.filter((gapOf) => group.some((point) => gapOf(point) < 2 * glow.blockPx)).length;
+  // Light from edge to edge, both ways, is no display's.
+  if (edgesReached > 0) return { kind: edgesReached < gaps.length ? 'cut-off' : 'not-found' };
 
   const lengthOf = ({ box }: Outline): number => distance(box[0], box[1]);
   const pitch = (view.glass.dotPitchMm.value.width * lengthOf(outlineOf(group))) / lengthOf(expected);
