@@ -41,6 +41,10 @@ inBothHosts((use) => {
   test('a bad plan is refused with its line, and a malformed serial takes the last verdict down', async () => {
     await app
       .field('Plan file')
+      .setInputFiles(scratchFile('sheet.yaml', Buffer.from('PK\x03\x04\x14\0\0\0\x08\0', 'latin1')));
+    await expectPage(page.getByRole('alert')).toContainText('sheet.yaml');
+    await app
+      .field('Plan file')
       .setInputFiles(scratchFile('bad.yaml', 'version: 1\nname: A\nmodule: none\nsteps: [check: all]'));
     await app.sees('bad.yaml');
     await app.button('Open the line').click();

@@ -2,6 +2,8 @@ import { countDots, placeText } from '../../shared/diff/glass';
 import type { HardwareScreen, MarkedCell } from '../../shared/diff/hardware-screen';
 import type { Screen } from '../../shared/emulator/screen';
 import { countOf } from '../../shared/format';
+import { hasBrightness } from '../../shared/modules';
+import type { Profile } from '../../shared/modules/profile';
 import { styled } from './output';
 
 /** A Braille character holds two columns and four rows of dots; these are their bits. */
@@ -64,6 +66,7 @@ export function seenText({
     .join('; ');
 }
 
-export function emulatorTitle({ on, brightness }: Screen): string {
-  return `${styled('bold', 'Emulator')}  predicted, ${on ? `${brightness}% brightness` : 'display off'}`;
+export function emulatorTitle(profile: Profile, { on, brightness }: Screen): string {
+  const lit = hasBrightness(profile) ? `${brightness}% brightness` : 'display on';
+  return `${styled('bold', 'Emulator')}  predicted, ${on ? lit : 'display off'}`;
 }

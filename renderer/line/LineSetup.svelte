@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { PortInfo } from '../../shared/api';
   import { decodeText } from '../../shared/decode-text';
+  import { messageOf, UserError } from '../../shared/errors';
   import { findProfile, PROFILES, titleOf } from '../../shared/modules';
   import { BUSES } from '../../shared/modules/buses';
   import { MAX_FIXTURES } from '../../shared/plans/line';
@@ -22,9 +23,16 @@
   async function loadPlan(): Promise<void> {
     const file = chooser.files?.[0];
     if (!file) return;
-    problem = file.size > MAX_PLAN_BYTES ? `${file.name} is too large to be a plan.` : undefined;
-    if (!problem)
-      settings.file = { name: file.name, text: decodeText(new Uint8Array(await file.arrayBuffer())) };
+    try {
+      if (file.size > MAX_PLAN_BYTES) throw new UserError(`${file.name} is too large to be a plan.`);
+      settings.file = {
+        name: file.name,
+        text: decodeText(new Uint8Array(await file.arrayBuffer()), file.name),
+      };
+      problem = undefined;
+    } catch (error) {
+      problem = messageOf(error);
+    }
     // So that the same file can be chosen again once it has been put right.
     chooser.value = '';
   }

@@ -34,7 +34,7 @@ function describe(setup: Setup, report: Comparison): string[] {
     `${titleOf(setup.profile)} on ${setup.bus.name}`,
     '',
     ...describeHardware(setup, report),
-    ...drawScreen(emulatorTitle(report.screen), report.screen, report.hardware?.differing),
+    ...drawScreen(emulatorTitle(setup.profile, report.screen), report.screen, report.hardware?.differing),
     ...causesSection(diagnosis),
     ...differenceSections(report),
     ...findingsSection(report.findings),

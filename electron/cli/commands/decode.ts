@@ -81,7 +81,7 @@ function describe({ profile, bus }: Setup, report: CaptureReport): string[] {
     `${FORMAT_TITLES[capture.format]} of ${duration(capture.endNs)}, ${sampling} ${duration(capture.resolutionNs)}`,
     `Channels: ${map.join(' ')}`,
     '',
-    ...drawScreen(emulatorTitle(screen), screen),
+    ...drawScreen(emulatorTitle(profile, screen), screen),
     `Address: ${address === null ? 'unknown' : hex(address)}`,
     `${countOf(transfers.length + transfersOmitted, 'transfer')}, ${countOf(reads.length + readsOmitted, 'read')} among them`,
     ...differenceSections({ mismatches: timed(report.mismatches), deviations: timed(report.deviations) }),

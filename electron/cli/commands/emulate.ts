@@ -37,7 +37,7 @@ export async function run(path: string, options: Options): Promise<void> {
   print(
     `${titleOf(profile)} on ${bus.name}`,
     '',
-    ...drawScreen(emulatorTitle(result.screen), result.screen),
+    ...drawScreen(emulatorTitle(profile, result.screen), result.screen),
     `Address: ${result.address === null ? 'unknown' : hex(result.address)}`,
     ...section('Reads', predictions.map(describeRead)),
     ...findingsSection(result.findings),

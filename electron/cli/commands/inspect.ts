@@ -42,7 +42,7 @@ export async function run(
       hardware,
       hardware.differing,
     ),
-    ...drawScreen(emulatorTitle(screen), screen, hardware.differing),
+    ...drawScreen(emulatorTitle(setup.profile, screen), screen, hardware.differing),
     ...causesSection(report.diagnosis),
     ...differenceSections(report),
     '',
