@@ -25,6 +25,11 @@ export function parseDecimal(cell: string): number {
   return /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text.replace(',', '.')) : NaN;
 }
 
+/** Like `3,106,200` or `1 100`. One point or comma is taken for a decimal mark. */
+export function hasThousandsSeparators(cell: string): boolean {
+  return /^[+\u2212-]?\d{1,3}([.,'\u2019\s]\d{3})+([.,]\d+)?$/.test(cell) && Number.isNaN(parseDecimal(cell));
+}
+
 /** An ISO 8601 time, in two parts because one number could not hold its nanoseconds. */
 export function parseTimestamp(cell: string): { seconds: number; fraction: number } | undefined {
   const [, date, time, fraction = '', zone = 'Z'] =

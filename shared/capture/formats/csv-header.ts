@@ -22,6 +22,9 @@ const TIME_LABEL = /^(?:time|timestamp|t|samples?|sample number)$/;
 /** `Time[s]`, `Time [s]`, `Zeit (ms)` or `time_ns` */
 const LABEL_WITH_UNIT = /(?:[[(]\s?|^(?:time|timestamp|t)[\s_])([munp]?s)(?:ec)?(?:\s?[\])])?$/;
 
+/** A cell of a row of units under the header. The group is a unit of time. */
+const UNIT_CELL = /^[[(]?(?:([munp]?s)(?:ec)?|v|volts?|logic|level|bits?|-?)[\])]?$/;
+
 /** Logic 1 can write all its channels as one number. */
 const WORD_LABEL = /\bdata ?\[(hex|dec|bin)\w{0,10}\]/i;
 const RADIXES: Record<string, number | undefined> = { hex: 16, dec: 10, bin: 2 };
@@ -70,18 +73,31 @@ function statedRateHz(line: string): number | undefined {
   return parseSampleRateHz(rate?.[1] ?? '');
 }
 
+/** The labels in the last lines above the samples. A row of units lends the header its unit of time. */
+function labelsOf(above: readonly string[], delimiter: string): string[] | undefined {
+  const last = above.at(-1);
+  if (last === undefined) return undefined;
+  const [header, cells] = [above.at(-2) ?? '', last].map((line) => splitRow(line, delimiter));
+  const units = cells.map((cell) => UNIT_CELL.exec(folded(cell)));
+  if (units.includes(null) || header.length < Math.max(2, cells.length)) return cells;
+  return header.map((label, column) => {
+    const unit = units[column]?.[1];
+    return unit && !LABEL_WITH_UNIT.test(folded(label)) ? `${label} [${unit}]` : label;
+  });
+}
+
 function findTop(head: string): Top | undefined {
   const lines = head.split('\n', MAX_LINES_ABOVE + SAMPLE_ROWS);
   const isRow = lines.map((line) => !isSkipped(line));
   let listed: string[] | undefined;
   let rateHz: number | undefined;
-  let above: string | undefined;
+  const above: string[] = [];
   for (const [index, line] of lines.slice(0, MAX_LINES_ABOVE).entries()) {
     const [names, rate] = [listedChannels(line), statedRateHz(line)];
     listed = names ?? listed;
     rateHz = rate ?? rateHz;
     if (names || rate || !isRow[index]) continue;
-    const delimiter = WORD_LABEL.test(above ?? '')
+    const delimiter = WORD_LABEL.test(above.at(-1) ?? '')
       ? DELIMITERS.find((each) => line.includes(each))
       : delimiterOf(line.slice(0, GLANCE_LENGTH));
     if (delimiter) {
@@ -89,15 +105,15 @@ function findTop(head: string): Top | undefined {
       const [first, next] = rest.slice(0, 2).map((row) => splitRow(row, delimiter));
       const isTitle = rest.length > 2 && next.length > first.length + 1;
       // sigrok's older drivers call their channels 0, 1, 2 and so on.
-      const isLabels = above === undefined && first.join() === listed?.join();
+      const isLabels = above.length === 0 && first.join() === listed?.join();
       if (!isTitle && !isLabels) {
-        const labels = above === undefined ? undefined : splitRow(above, delimiter);
+        const labels = labelsOf(above, delimiter);
         const rows = rest.map((row) => splitRow(row, delimiter));
         const bodyAt = lines.slice(0, index).reduce((length, each) => length + each.length + 1, 0);
         return { delimiter, labels, listed, rateHz, rows, bodyAt, firstLine: index + 1 };
       }
     }
-    above = line;
+    above.push(line);
   }
   return undefined;
 }

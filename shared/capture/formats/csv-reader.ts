@@ -1,7 +1,15 @@
 // The rows of a CSV capture. Plain ones are read by character codes, because there may be gigabytes of them.
 import { UserError } from '../../errors';
 import { countOf, quoted } from '../../format';
-import { isSkipped, parseDecimal, parseLevel, parseTimestamp, parseWord, splitRow } from './csv-cells';
+import {
+  hasThousandsSeparators,
+  isSkipped,
+  parseDecimal,
+  parseLevel,
+  parseTimestamp,
+  parseWord,
+  splitRow,
+} from './csv-cells';
 import { MAX_LINE_LENGTH, type BodyReader, type Ending, type Sink } from './format';
 import { roundedNs } from './sample-rate';
 
@@ -38,6 +46,9 @@ const [SPACE, COMMA, POINT, ZERO, ONE] = [...' ,.01'].map((character) => charact
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 /** Rows that repeat are compared this many at a time. */
 const BLOCK_ROWS = 64;
+
+const grouped = (time: string): string =>
+  `has thousands separators in the time ${quoted(time)}. Save the times without them`;
 
 export class CsvReader implements BodyReader<string> {
   private readonly delimiter: number;
@@ -142,11 +153,19 @@ export class CsvReader implements BodyReader<string> {
   private takeCells(cells: readonly string[]): string | undefined {
     const { leastCount, timeColumn, columns, channels } = this.layout;
     const fullCount = columns.length + (timeColumn < 0 ? 0 : 1);
+    const time = cells[timeColumn] ?? '';
+    const spill = this.layout.delimiter === ',' ? Math.max(0, cells.length - fullCount) : 0;
+    const spilled = timeColumn < 0 ? [] : cells.slice(timeColumn, timeColumn + 1 + spill);
+    if (spill > 0 && hasThousandsSeparators(spilled.join(' '))) return grouped(spilled.join());
     if (cells.length < leastCount || cells.length > fullCount)
       return `has ${countOf(cells.length, 'column')} instead of ${fullCount}`;
-    const value = timeColumn < 0 ? this.rowCount : this.parseTime(cells[timeColumn] ?? '');
-    if (!(Math.abs(value) < 1e21)) return `has ${quoted(cells[timeColumn] ?? '')}, which is no time`;
-    if (value < this.value) return `goes back in time, to ${quoted(cells[timeColumn])}`;
+    const value = timeColumn < 0 ? this.rowCount : this.parseTime(time);
+    if (Number.isNaN(value) && hasThousandsSeparators(time)) return grouped(time);
+    if (!(Math.abs(value) < 1e21)) return `has ${quoted(time)}, which is no time`;
+    // After 900 comes 1,000, which has been read as 1.
+    if (value < this.value && /^[1-9]\d{0,2}[.,]\d{3}$/.test(time) && this.value >= 10 * value)
+      return grouped(time);
+    if (value < this.value) return `goes back in time, to ${quoted(time)}`;
     if (this.layout.radix) return this.takeWord(value, cells[columns[0]] ?? '', this.layout.radix);
     let { levels } = this;
     for (const [channel, column] of columns.entries()) {
