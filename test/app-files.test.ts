@@ -156,6 +156,33 @@ inBothHosts((use) => {
     await app.button('Back to the bench').click();
   });
 
+  test('a capture gets no verdict that it has not earned', async () => {
+    await app.open(scratchFile('idle.vcd', captureOf('wait 1ms')));
+    await app.sees('No transfer was found');
+    await app.sees('No verdict');
+    await app.button('Replay on the bench').click();
+    await app.sees('idle.vcd has no transfers, so there is nothing to replay');
+    // The read gives 0xFF, in samples too far apart to prove that the module drove the lines by then.
+    const comment = '$comment Acquisition with 12/16 channels at 1666667 Hz $end\n';
+    await app.open(scratchFile('slow.vcd', comment + captureOf('data 0x41\ncmd 0x80\nread 1')));
+    await app.sees('1 deviation');
+    await app.sees('No mismatch');
+    await app.button('Back to the bench').click();
+  });
+
+  test('a script that is too long to keep is not saved in its earlier form, nor closed unasked', async () => {
+    await app.open(scratchFile('full.vfd', `${'#'.repeat(99)}\n`.repeat(10_000)));
+    await expectPage(editor()).toContainText('####');
+    await editor().press('x');
+    await page.keyboard.press('ControlOrMeta+S');
+    await app.button('Close the script').click();
+    await app.button('Save').click();
+    await app.sees('Until it is shortened, it cannot be saved');
+    await app.button('Close the script').click();
+    await app.button('Discard the changes').click();
+    await expectPage(app.field('Open scripts')).not.toContainText('full.vfd');
+  });
+
   test("a user's profile becomes a module to choose, and travels in a recording", async () => {
     await app.open(join(projectRoot, 'examples/profiles/lcd-16x4.yaml'));
     await expectPage(app.field('Module')).toHaveValue('LCD-1604');
@@ -163,6 +190,18 @@ inBothHosts((use) => {
     await app.open(await saved('own.vfdrec', 'Save recording…'));
     await app.sees('Example LCD-1604');
     await app.bothShow('Hello, / world! /  / ');
+  });
+
+  test("a lost bench's past is still marked simulated, and is not drawn on another module's glass", async () => {
+    await app.button('Back to the bench').click();
+    await app.usePort(join(scratchFolder(), 'unplugged'));
+    await app.sees('Not connected');
+    await app.button('Previous operation').click();
+    await expectPage(page.getByRole('region', { name: 'Hardware' })).toContainText(
+      /Simulated\s+as read back/,
+    );
+    await app.field('Module').selectOption('20M102DA1');
+    await app.sees('No operations yet');
   });
 });
 

@@ -149,6 +149,34 @@ test('The sample period is the stated one, or else the longest that fits the tim
   expect(await periodOf(csvOf(uneven, WRITE_ONLY))).toBe(1);
 });
 
+describe('What the times cannot show', () => {
+  // One write on a grid of 100 ns, with E high for 200 ns where the Futaba needs 230 (§2-6).
+  const write = [0, 1000, 2000, 2200, 3300, 4000].map((timeNs, at) => ({
+    timeNs,
+    levels: (at > 0 && at < 4 ? 0x41 : 0) | (at === 2 ? WRITE_ONLY.E : 0) | WRITE_ONLY.RS,
+  }));
+  const { RS, E, D0, D1, D2, D3 } = PROBES['m68-8'];
+  const dump = vcdOf(write, { RS, E, D0, D1, D2, D3, ...WRITE_ONLY });
+
+  test('A short pulse that only an inferred period excuses gets a note', async () => {
+    const { findings, notes } = await decoded(dump);
+    expect(findings).toEqual([]);
+    expect(notes).toEqual([expect.stringMatching(/E high time measures 200 ns where 230 ns.*--sample-rate/)]);
+  });
+
+  test("A simulator's times are exact, and its dump is no measurement", async () => {
+    const { findings, notes } = await decoded(`$version Icarus Verilog $end\n${dump}`);
+    expect(findings).toMatchObject([{ code: 'timing', measuredNs: 200, requiredNs: 230 }]);
+    expect(notes).toEqual([expect.stringContaining('Simulated edges')]);
+  });
+
+  test('Strobes of one sample warn that others may be missing', async () => {
+    const notesAt = async (rateHz) => (await decoded(sessionOf(EDGES, WRITE_ONLY, rateHz))).notes;
+    expect(await notesAt(1e6)).toContainEqual(expect.stringContaining('only one sample of 1 µs'));
+    expect(await notesAt(RATE_HZ)).toEqual([]);
+  });
+});
+
 describe('CSV', () => {
   const table = (header, row) =>
     [header, ...EDGES.map(({ timeNs, levels }) => row(timeNs, bitsOf(levels, WRITE_ONLY)))].join('\n');
@@ -187,10 +215,42 @@ describe('CSV', () => {
       (ns, bits) => `${ns / 1e9},${bits},X,4.98`,
       {},
     ],
+    [
+      'a logger, with a row of units',
+      `Time,${NAMES}\nus,V,V,V,V,V,V`,
+      (ns, bits) => `${ns / 1e3},${bits}`,
+      {},
+    ],
+    [
+      'a spreadsheet, with the unit twice',
+      `Time [s],${NAMES}\n(s),,,,,,`,
+      (ns, bits) => `${ns / 1e9},${bits}`,
+      {},
+    ],
     ['libsigrok 0.5, without its comments', `nanoseconds,${NAMES}`, (ns, bits) => `${ns + 200},${bits}`, {}],
     ['a later libsigrok', `; Samplerate: 5 MHz\nTime,${NAMES}`, (ns, bits) => `${ns},${bits}`, {}],
   ])('The export of %s gives the same transfers at the same times', async (_, header, row, options) => {
     expect((await decoded(table(header, row), options)).transfers).toEqual((await decoded(VCD)).transfers);
+  });
+
+  test.each([
+    ['"3,106,200"', ','],
+    ['3,106,200', ','],
+    ['3.106.200', ';'],
+    ['3\u202f106\u202f200', ';'],
+    ['1.100', ';'],
+  ])('A time like %s is refused for its thousands separators', async (time, delimiter) => {
+    const rows = [
+      ['Time [ns]', 'RXD'],
+      [0, 1],
+      [900, 0],
+      [time, 1],
+      [time, 1],
+    ];
+    const content = rows.map((row) => row.join(delimiter)).join('\n');
+    await expect(decoded(content, { module: '20M102DA1' })).rejects.toThrow(
+      /Line 4 has thousands separators in the time/,
+    );
   });
 
   test('Rows with no times need a sample rate', async () => {

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { writeWhole } from '../electron/files/write-whole';
@@ -103,6 +103,51 @@ test('unsaved scripts come back at the next start, but not those of an app that 
   await second.act({ kind: 'close-script', id: 1 });
   await second.close();
   expect(readdirSync(join(other, '..'))).toEqual([`${process.ppid}.scripts.json`]);
+});
+
+function unsavedIn(folder, name) {
+  mkdirSync(join(folder, 'vfd-workbench/unsaved'), { recursive: true });
+  return join(folder, 'vfd-workbench/unsaved', name);
+}
+
+test('unsaved scripts come back after a power cut, though another program now has the process id', async () => {
+  const folder = scratchFolder();
+  const path = unsavedIn(folder, `${process.ppid}.scripts.json`);
+  writeFileSync(path, JSON.stringify({ version: 1, drafts: [{ name: 'mine.vfd', text: 'cmd 2' }] }));
+  utimesSync(path, new Date('2001-01-01'), new Date('2001-01-01'));
+  const { work } = serviceIn(folder);
+  expect(work.state.scripts).toEqual([{ id: 1, name: 'mine.vfd', isSaved: false }]);
+  await work.close();
+});
+
+test('a rescued recording stays on offer if opening it is cancelled', async () => {
+  const folder = scratchFolder();
+  copyFileSync(FIRST_VERSION, unsavedIn(folder, `${process.pid}.vfdrec`));
+  const { work } = serviceIn(folder);
+  await Promise.all([work.act({ kind: 'recover' }), work.act({ kind: 'cancel-opening' })]);
+  expect(work.state).toMatchObject({ opened: null, recovery: { savedAt: expect.any(Number) } });
+  await work.close();
+  const next = serviceIn(folder).work;
+  await next.act({ kind: 'recover' });
+  expect(next.state).toMatchObject({ opened: { name: 'Recovered.vfdrec' }, recovery: null });
+  await next.close();
+});
+
+test("a virtual bench's trace is still intended and simulated after two trips through VCD", async () => {
+  const path = join(scratchFolder(), 'a.vcd');
+  const { work, viewer } = serviceIn(scratchFolder(), async () => path);
+  await work.open(FIRST_VERSION);
+  for (let trip = 0; trip < 2; trip++) {
+    await work.act({ kind: 'export-vcd' });
+    await work.open(path);
+    expect(work.state.opened).toMatchObject({
+      kind: 'capture',
+      outcome: { simulated: true },
+      notes: [expect.stringContaining('Intended edges, not measured')],
+    });
+    expect((await viewer.query({ kind: 'waveform', from: 0, to: 1 })).source).toBe('intended');
+  }
+  await work.close();
 });
 
 test('a script stays unsaved if saving is cancelled or fails, and opening its file again keeps the changes', async () => {

@@ -1,6 +1,8 @@
 import { wiredLinesOf, type ChannelMap } from '../../shared/capture/channels';
 import { CaptureDecoder, type CapturedTransfer, type DecoderOptions } from '../../shared/capture/decoder';
 import { Decoding, type DecodeReport } from '../../shared/capture/decoding';
+import { ORIGIN_NOTES } from '../../shared/capture/origin';
+import { samplingNotes } from '../../shared/capture/sampling-notes';
 import type { Setup } from '../../shared/modules/setup';
 import type { Capture, CaptureEnd, ReadOptions } from './open-capture';
 
@@ -39,6 +41,8 @@ export async function decodeCapture(
   const truncated = end.truncation !== undefined;
   take(decoder.finish(end.endNs, truncated));
   const report = decoding.report();
+  report.notes.push(...samplingNotes(decoder, facts));
+  if (facts.origin !== 'analyser') report.notes.unshift(ORIGIN_NOTES[facts.origin]);
   if (end.truncation) report.notes.unshift(end.truncation);
   const names = Object.entries(map.channels).map(([signal, index]) => [signal, channels[index]] as const);
   return { ...report, capture: { ...facts, ...end, map: Object.fromEntries(names), truncated } };

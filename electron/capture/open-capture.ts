@@ -4,6 +4,7 @@ import type { ChannelMap } from '../../shared/capture/channels';
 import { looksLikeCsv } from '../../shared/capture/formats/csv-header';
 import { edgeSink, type CaptureFormat, type Sink } from '../../shared/capture/formats/format';
 import { looksLikeVcd } from '../../shared/capture/formats/vcd-header';
+import type { Origin } from '../../shared/capture/origin';
 import { UserError } from '../../shared/errors';
 import { duration } from '../../shared/format';
 import { fileError } from '../files/read-text';
@@ -28,6 +29,7 @@ export interface CaptureEnd {
 
 export interface Capture {
   format: CaptureFormat;
+  origin: Origin;
   channels: string[];
   /** The sample period; where the file states none, the longest that fits its first times. */
   resolutionNs: number;
@@ -57,9 +59,10 @@ export async function openCapture(path: string, options: { sampleRateHz?: number
   const source = await withFile(path, async (file, size) =>
     (isZip(await readAt(file, 0, 4)) ? openSigrok : openText)(file, size, options.sampleRateHz),
   );
-  const { format, channels, resolutionNs, isResolutionStated } = source;
+  const { format, origin = 'analyser', channels, resolutionNs, isResolutionStated } = source;
   return {
     format,
+    origin,
     channels,
     resolutionNs,
     isResolutionStated,

@@ -1,9 +1,11 @@
 import type { FileHandle } from 'node:fs/promises';
 import type { BodyReader, CaptureFormat, Sink } from '../../shared/capture/formats/format';
+import type { Origin } from '../../shared/capture/origin';
 
 /** A capture file whose header has been read. */
 export interface Source {
   format: CaptureFormat;
+  origin?: Origin;
   channels: string[];
   resolutionNs: number;
   isResolutionStated: boolean;

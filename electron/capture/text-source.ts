@@ -74,9 +74,10 @@ export async function openText(file: FileHandle, size: number, sampleRateHz?: nu
     ? readVcdHeader(head, size <= MAX_HEADER_BYTES, sampleRateHz)
     : readCsvHeader(head, sampleRateHz);
   if (!header) throw refusal(whyUnknown(bytes, head), []);
-  const { format, channels, periodNs } = header;
+  const { format, origin, channels, periodNs } = header;
   return {
     format,
+    origin,
     channels,
     resolutionNs: periodNs ?? (await inferResolutionNs(header, head)),
     isResolutionStated: periodNs !== undefined,

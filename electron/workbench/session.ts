@@ -179,6 +179,7 @@ export class Session {
     const live = exportable(
       bench.trace,
       probe && ((fromMs, toMs) => probe(fromMs, toMs).catch(() => undefined)),
+      comparison.simulated,
     );
     this.work.follow(
       { ...live, choice: this.store.state.selection, transcript, outcome: comparison },

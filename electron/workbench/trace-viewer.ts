@@ -3,7 +3,13 @@ import { UserError } from '../../shared/errors';
 import { Filtered } from '../../shared/trace/filtered';
 import { causeAt, causeOf, firstDifference } from '../../shared/trace/find';
 import { momentOf } from '../../shared/trace/moment';
-import type { Filter, TraceAnswers, TraceQuery, TraceSummary } from '../../shared/trace/queries';
+import {
+  setupKeyOf,
+  type Filter,
+  type TraceAnswers,
+  type TraceQuery,
+  type TraceSummary,
+} from '../../shared/trace/queries';
 import { range, rowsOf } from '../../shared/trace/rows';
 import type { Trace } from '../../shared/trace/trace';
 import { MAX_WAVEFORM_OPERATIONS, waveformOf, type Signals } from '../../shared/trace/waveform';
@@ -11,6 +17,8 @@ import { MAX_WAVEFORM_OPERATIONS, waveformOf, type Signals } from '../../shared/
 /** A trace, and the best that is known of its edges. */
 export interface Viewed {
   trace: Trace;
+  /** What it holds as observed came from no real module. */
+  isSimulated: boolean;
   signals(from: number, to: number): Promise<Signals> | Signals;
 }
 
@@ -72,14 +80,21 @@ export class TraceViewer {
   }
 
   private publish(): void {
-    const trace = (this.opened ?? this.live)?.trace;
+    const { trace, isSimulated = false } = this.opened ?? this.live ?? {};
     if (trace !== this.shown.trace) {
       this.shown = { id: this.shown.id + 1, trace };
       this.filtered = undefined;
     }
     if (!trace) return this.onChange(null);
     const { length, amendments, isFull } = trace;
-    this.onChange({ id: this.shown.id, length, revision: length + amendments, isFull });
+    this.onChange({
+      id: this.shown.id,
+      length,
+      revision: length + amendments,
+      isFull,
+      isSimulated,
+      setupKey: setupKeyOf(trace.setup),
+    });
   }
 
   /** A long search lets the bench work in between, and gives way to the next one. */

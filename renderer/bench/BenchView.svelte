@@ -3,6 +3,7 @@
   import type { WorkbenchState } from '../../shared/api';
   import type { Cell } from '../../shared/emulator/screen';
   import { resolveSetup, type Setup } from '../../shared/modules/setup';
+  import { setupKeyOf } from '../../shared/trace/queries';
   import { PHOTOGRAPH } from '../../shared/work/camera';
   import CameraPanel from '../camera/CameraPanel.svelte';
   import FontTools from '../camera/FontTools.svelte';
@@ -38,16 +39,18 @@
   let picked = $state.raw<Focus>();
   let pickedCell = $state.raw<{ cell: Cell; index?: number }>();
 
-  const { comparison, trace } = $derived(bench);
+  const { comparison } = $derived(bench);
   const { opened, shownScript } = $derived(bench.work);
   const openedId = $derived(opened?.transcript.id);
   const setup = $derived(
     openedId === undefined ? benchSetup : untrack(() => resolveSetup(opened?.choice ?? {})),
   );
+  // The last bench's trace stays until the next is connected, and may be of another module.
+  const trace = $derived(bench.trace?.setupKey === setupKeyOf(setup) ? bench.trace : null);
   const isLive = $derived(comparison !== null && !opened);
   const isNow = $derived(timeline.selected === undefined && !opened);
   // Until the first answer about the past has come, the present stays on the screens.
-  const moment = $derived(timeline.moment?.traceId === trace?.id ? timeline.moment : undefined);
+  const moment = $derived(trace && timeline.moment?.traceId === trace.id ? timeline.moment : undefined);
   const shown = $derived(
     isNow || (!opened && !moment)
       ? shownNow(bench, setup)
@@ -110,7 +113,7 @@
   }
 
   async function pickCell(cell: Cell): Promise<void> {
-    const then = await askTrace({ kind: 'moment', index: timeline.selected });
+    const then = trace && (await askTrace({ kind: 'moment', index: timeline.selected }));
     if (!then || !(await timeline.jumpToWriter('ddram', then.addresses[cell.row][cell.column]))) return;
     pickedCell = { cell, index: timeline.selected };
     right = 'Trace';
@@ -189,6 +192,7 @@
           {outcome}
           origin={opened?.kind ?? 'bench'}
           notes={opened?.notes ?? []}
+          isEmpty={length === 0}
           {focus}
           onpick={pick}
         />

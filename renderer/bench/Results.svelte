@@ -12,11 +12,13 @@
     outcome: Outcome;
     origin: 'bench' | 'recording' | 'capture';
     notes: readonly string[];
+    /** The trace has no operation. */
+    isEmpty: boolean;
     focus?: Focus;
     onpick: (entry: Focus) => void;
   }
 
-  const { outcome, origin, notes, focus, onpick }: Props = $props();
+  const { outcome, origin, notes, isEmpty, focus, onpick }: Props = $props();
   const { verdict, mismatches, deviations, findings, notCovered, simulated } = $derived(outcome);
 
   function placeOf({ line, timeNs, code }: Focus & { code?: string }): string {
@@ -53,11 +55,13 @@
 <div class="verdict" role="status">
   {#if verdict === 'fail'}
     <strong class="mismatch"><CircleX />{countOf(mismatches.length, 'mismatch', 'mismatches')}</strong>
+  {:else if verdict === 'pass' && origin === 'capture' && deviations.length > 0}
+    <strong>No mismatch</strong>
   {:else if verdict === 'pass'}
     <strong class="good">
       <CircleCheck />{origin === 'capture' ? 'Every read matches' : 'All that was observed matches'}
     </strong>
-  {:else if origin === 'capture'}
+  {:else if origin === 'capture' && (findings.length > 0 || !isEmpty)}
     <strong>
       {findings.length === 0 ? 'No fault found' : countOf(findings.length, 'finding')} in the traffic
     </strong>

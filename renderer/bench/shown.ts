@@ -47,7 +47,7 @@ export function shownNow(
 }
 
 export function shownThen(
-  { comparison, work: { opened } }: WorkbenchState,
+  { trace, work: { opened } }: WorkbenchState,
   { profile }: Setup,
   moment: Moment | undefined,
   isEnd: boolean,
@@ -63,7 +63,7 @@ export function shownThen(
   return {
     emulator: isEnd && opened ? opened.ending : moment,
     hardware: moment?.hardware,
-    isSimulated: (opened?.outcome ?? comparison)?.simulated ?? false,
+    isSimulated: trace?.isSimulated ?? false,
     source: count === null ? '' : `as ${moment?.hardware?.seen ? 'seen' : 'read back'} ${when}`,
     isStale: count !== moment?.count,
     veil: moment && !moment.hardware ? veil : undefined,

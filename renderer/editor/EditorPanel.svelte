@@ -115,7 +115,7 @@
     <button
       aria-label="Close the script"
       title="Close the script"
-      onclick={() => (script?.isSaved ? close(false) : (isClosing = true))}
+      onclick={() => (script?.isSaved && !work.isAhead(id) ? close(false) : (isClosing = true))}
     >
       <X />
     </button>

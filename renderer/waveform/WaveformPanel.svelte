@@ -19,6 +19,7 @@
   const SOURCES = {
     captured: ['Captured', 'by a logic analyser'],
     simulated: ['Simulated', "at the virtual module's pins"],
+    dumped: ['Simulated', 'by a logic simulator'],
     intended: ['Intended', 'asked of the bridge, not measured'],
   };
   const fetch = latestOnly();
@@ -113,12 +114,11 @@
 
 {#if waveform && waveform.spans.length > 0}
   {@const [source, detail] = SOURCES[waveform.source]}
+  {@const sampling = `${waveform.isInferred ? 'times known to' : 'every'} ${duration(waveform.resolutionNs)}`}
+  {@const about = waveform.source === 'captured' ? `${detail}, ${sampling}` : detail}
   <div class="tools">
     <span class="tag">{source}</span>
-    <span class="quiet">
-      {detail}{#if waveform.resolutionNs > 0}, every {duration(waveform.resolutionNs)}{/if}
-    </span>
-    <span class="spacer"></span>
+    <span class="quiet detail" title={about}>{about}</span>
     <span role="status" aria-label="Cursors" class:quiet={cursors.includes(undefined)}>{readout}</span>
     {#if bus.width > 0}
       <button
@@ -161,6 +161,14 @@
 {/if}
 
 <style>
+  /* In a narrow window it gives way to the buttons. */
+  .detail {
+    overflow: hidden;
+    min-width: 0;
+    flex: 1;
+    text-overflow: ellipsis;
+  }
+
   .tools {
     font-size: 12px;
     white-space: nowrap;

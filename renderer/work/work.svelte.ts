@@ -1,5 +1,5 @@
 import type { Response } from '../../shared/api';
-import type { Delivery, WorkAction } from '../../shared/work/actions';
+import { MAX_SCRIPT_CHARACTERS, type Delivery, type WorkAction } from '../../shared/work/actions';
 import { host } from '../host';
 import { latestOnly } from '../widgets/latest';
 import { download } from '../widgets/save-file';
@@ -15,7 +15,10 @@ class Work {
 
   /** Edits go first, so that what is saved is what is shown. False if the host refused or the user cancelled. */
   async do(action: WorkAction): Promise<boolean> {
+    if (action.kind === 'close-script') Reflect.deleteProperty(this.#unsent, action.id);
     await this.sendEdits();
+    // The host has an older text, and `problem` says why.
+    if (action.kind === 'save-script' && this.isAhead(action.id)) return false;
     this.problem = undefined;
     const data = this.take(await host.request({ type: 'work', action })) as
       Partial<Delivery> | false | undefined;
@@ -34,6 +37,11 @@ class Work {
     return (this.#texts[id] ??= text as string | undefined);
   }
 
+  /** The host does not have its latest text, so it is unsaved whatever the host says. */
+  isAhead(id: number): boolean {
+    return id in this.#unsent;
+  }
+
   edit(id: number, text: string): void {
     this.#texts[id] = this.#unsent[id] = text;
     void this.sendEdits();
@@ -43,6 +51,10 @@ class Work {
     return this.#send(async () => {
       for (const [key, text] of Object.entries(this.#unsent)) {
         const id = Number(key);
+        if (text.length > MAX_SCRIPT_CHARACTERS) {
+          this.problem = `A script can have ${MAX_SCRIPT_CHARACTERS.toLocaleString('en')} characters. Until it is shortened, it cannot be saved.`;
+          continue;
+        }
         const response = await host.request({ type: 'work', action: { kind: 'edit-script', id, text } });
         this.take(response);
         if (response.ok && this.#unsent[id] === text) Reflect.deleteProperty(this.#unsent, id);

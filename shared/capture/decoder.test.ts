@@ -310,6 +310,15 @@ describe('The ends of a capture', () => {
     expect([listed, codes]).toEqual([['data 41'], ['incomplete-sequence']]);
   });
 
+  test('A byte that the capture cuts in half is not blamed on the driver', () => {
+    const choice = { module: SAMSUNG, bus: 'm68-4' };
+    const edges = m68([MS, 'command', 0x20], [4 * MS, 'data', 0x40], [5 * MS, 'data', 0x10]);
+    const firstHalf = edges.filter(({ timeNs }) => timeNs <= 4 * MS);
+    expect(decode(choice, firstHalf, { isTruncated: true }).codes).toEqual(['incomplete-sequence']);
+    expect(decode(choice, edges.slice(0, -1)).codes).toEqual(['incomplete-sequence']);
+    expect(decode(choice, firstHalf, { endNs: 9 * MS }).codes).toEqual(['nibble-out-of-phase']);
+  });
+
   test('A list of changes that stops in the last UART frame still gives its byte, unless it was cut', () => {
     const uart = { module: STREAM, bus: 'uart' };
     // 0xFF with even parity: a start bit, eight ones, a 0 and the stop bit.

@@ -34,6 +34,7 @@ export class CaptureDecoder {
   readonly busy: BusyWatch;
   /** What a reader should know about the capture itself, as opposed to the traffic. */
   readonly notes: string[] = [];
+  shortestStrobeNs = Infinity;
   private readonly reads: ReadWatch;
   private readonly pins: FrontEnd;
   private readonly hd44780: Hd44780Controller | undefined;
@@ -109,13 +110,16 @@ export class CaptureDecoder {
     this.busy.finish(endNs, this.levels);
     // With /SEL tied low, WR may simply rest low.
     const mayBeResting = bus.family === 'parallel' && !(this.wiredLines & Line.select);
-    if (pins.isInTransfer && !mayBeResting && !this.isOpening) {
-      controller.report(
-        'incomplete-sequence',
-        () => `The capture ends inside a ${bus.width === 0 ? 'frame' : 'strobe'}, which is left out.`,
-      );
+    const endsInTransfer = pins.isInTransfer && !mayBeResting && !this.isOpening;
+    // The driver is not to blame for a second half that the capture cuts off.
+    const isByteCut = (isTruncated || endsInTransfer) && Boolean(this.hd44780?.pendingHalf);
+    if (endsInTransfer || isByteCut) {
+      const place = endsInTransfer
+        ? `inside a ${bus.width === 0 ? 'frame' : 'strobe'}`
+        : 'half way through a byte';
+      controller.report('incomplete-sequence', () => `The capture ends ${place}, which is left out.`);
     }
-    controller.finish();
+    if (!isByteCut) controller.finish();
     this.giveUpHalf();
     return this.waiting.shift();
   }
@@ -143,6 +147,7 @@ export class CaptureDecoder {
   private take(latch: Latch, takesNibbles: boolean): void {
     const first = this.firstHalf;
     this.pins.latch = undefined;
+    this.shortestStrobeNs = Math.min(this.shortestStrobeNs, latch.endNs - latch.startNs);
     if (latch.startNs === NEVER) latch.startNs = this.firstNs ?? 0;
     this.reads.onLatch(latch, this.levels);
     this.busy.onLatch(latch);

@@ -42,6 +42,8 @@ export abstract class Controller<P extends Profile = Profile> {
   /** The first script line whose outcome hung on each open question. */
   readonly consulted = new Map<VariantName, number>();
   resolutionNs: number;
+  /** The first time that measured under its limit, but by no more than the resolution. */
+  unprovenBreach: { what: string; measuredNs: number; requiredNs: number } | undefined;
   private offSinceNs = 0;
   private missesTransfer = false;
 
@@ -76,7 +78,12 @@ export abstract class Controller<P extends Profile = Profile> {
 
   /** Checks a time against its datasheet minimum, if there is one. */
   meets(what: string, measuredNs: number, required: Figure | undefined): boolean {
-    if (!required || measuredNs + this.resolutionNs >= required.value) return true;
+    if (!required || measuredNs >= required.value) return true;
+    if (measuredNs + this.resolutionNs >= required.value) {
+      // Edges in one sample are in every slow capture, and say nothing.
+      if (measuredNs > 0) this.unprovenBreach ??= { what, measuredNs, requiredNs: required.value };
+      return true;
+    }
     if (measuredNs < required.value * (this.options.timingTolerance ?? 0)) this.missesTransfer = true;
     const describe = (): string =>
       `${what} is ${duration(measuredNs)}; make it at least ${duration(required.value)} (${cite(required)}).`;

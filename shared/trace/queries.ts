@@ -4,6 +4,7 @@ import type { Certainty } from '../certainty';
 import type { Severity } from '../diff/difference';
 import type { HardwareScreen } from '../diff/hardware-screen';
 import type { Screen } from '../emulator/screen';
+import type { Setup } from '../modules/setup';
 import type { Waveform } from './waveform';
 
 export const MAX_ROWS = 200;
@@ -106,6 +107,10 @@ export interface TraceAnswers {
   cause: number | null;
 }
 
+/** Equal where one set-up's screens and pins can show the other's trace. */
+export const setupKeyOf = ({ profile: { name, glass }, bus }: Setup): string =>
+  `${name} ${glass.columns}x${glass.rows} ${bus.name}`;
+
 export interface TraceSummary {
   /** Another trace has another id. */
   id: number;
@@ -113,4 +118,7 @@ export interface TraceSummary {
   /** Changes whenever an answer about the trace might. */
   revision: number;
   isFull: boolean;
+  /** These two stay with the trace when its bench has gone. */
+  isSimulated: boolean;
+  setupKey: string;
 }

@@ -1,3 +1,4 @@
+import { ORIGIN_NOTES, type Origin } from '../capture/origin';
 import { Hd44780Controller } from '../emulator/hd44780/controller';
 import { initialise, synchronise } from '../emulator/hd44780/sequences';
 import { safeWaitNs } from '../emulator/readiness';
@@ -11,15 +12,14 @@ const SLICE = 2048;
 
 export interface Dump {
   setup: Setup;
-  /** Says where the edges come from. */
-  comment: string;
+  origin: Origin;
   lines: number;
   resolutionNs: number;
   batches: Iterable<readonly Edge[]>;
 }
 
 /** A value change dump (IEEE 1364), in pieces. Times are rounded to the nanosecond. */
-export function* vcdOf({ setup, comment, lines, resolutionNs, batches }: Dump): Generator<string> {
+export function* vcdOf({ setup, origin, lines, resolutionNs, batches }: Dump): Generator<string> {
   const wires = signalsIn(setup.bus, lines).map((signal, at) => ({
     ...signal,
     id: String.fromCharCode(97 + at),
@@ -27,7 +27,7 @@ export function* vcdOf({ setup, comment, lines, resolutionNs, batches }: Dump): 
   const declarations = wires.map(({ id, name }) => `$var wire 1 ${id} ${name} $end\n`).join('');
   // In the words of sigrok, so that a reader knows what the times can prove.
   const rate = `Acquisition with ${wires.length}/${wires.length} channels at ${Math.round(1e9 / Math.max(1, resolutionNs))} Hz`;
-  yield `$comment ${comment} $end\n$comment ${rate} $end\n$timescale 1 ns $end\n$scope module bus $end\n${declarations}$upscope $end\n$enddefinitions $end\n`;
+  yield `$comment ${ORIGIN_NOTES[origin]} $end\n$comment ${rate} $end\n$timescale 1 ns $end\n$scope module bus $end\n${declarations}$upscope $end\n$enddefinitions $end\n`;
   let before: number | undefined;
   let writtenNs: number | undefined;
   for (const edges of batches) {
@@ -43,7 +43,7 @@ export function* vcdOf({ setup, comment, lines, resolutionNs, batches }: Dump): 
 }
 
 /** It opens with the set-up that every script starts from, so that it decodes from the power-on state. */
-export function intendedDump(trace: BenchTrace): Dump {
+export function intendedDump(trace: BenchTrace, isSimulated: boolean): Dump {
   const { setup, length } = trace;
   const { controller } = trace.head;
   function* batches(): Generator<Edge[]> {
@@ -60,8 +60,6 @@ export function intendedDump(trace: BenchTrace): Dump {
     }
     yield [...pen.edges, { timeNs: pen.nowNs, levels: pen.levels }];
   }
-  const comment =
-    'Intended edges, not measured ones: what VFD Workbench asks of the bridge, after the set-up that a script ' +
-    'starts from. Reads hold what was observed. Polls, read-backs and power are left out.';
-  return { setup, comment, lines: intendedLines(setup), resolutionNs: 1, batches: batches() };
+  const origin = isSimulated ? 'virtual-bench' : 'bench';
+  return { setup, origin, lines: intendedLines(setup), resolutionNs: 1, batches: batches() };
 }

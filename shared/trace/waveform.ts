@@ -20,12 +20,14 @@ export interface Span {
 }
 
 export interface Signals {
-  /** Recorded by a logic analyser, probed on the virtual bench, or only what the bridge was asked for. */
-  source: 'captured' | 'simulated' | 'intended';
+  /** Recorded by a logic analyser, probed on the virtual bench, dumped by a simulator, or only what the bridge was asked for. */
+  source: 'captured' | 'simulated' | 'dumped' | 'intended';
   /** The lines that there are levels for. */
   lines: number;
   /** An edge may have been this much earlier. */
   resolutionNs: number;
+  /** The resolution is only the coarsest that fits the times, and may not be the sample period. */
+  isInferred?: boolean;
   /** The first gives the levels at the start. */
   edges: Edge[];
   spans: Span[];

@@ -1,6 +1,7 @@
 // The files in which the app keeps work for itself.
 import { mkdirSync, readdirSync, readFileSync, renameSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { uptime } from 'node:os';
+import { basename, join } from 'node:path';
 import * as z from 'zod/mini';
 import { writeWhole } from '../../files/write-whole';
 import { dataFolder } from '../../station/records/folders';
@@ -34,11 +35,14 @@ function isRunning(pid: number): boolean {
 
 /** What apps that no longer run have left behind, oldest first. To be asked before this one keeps anything. */
 export function orphans(ending: string): { path: string; savedAt: number }[] {
+  // After a restart of the computer, another program may have the id in a file's name.
+  const bootedAt = Date.now() - 1000 * uptime();
   try {
     return readdirSync(unsavedFolder())
-      .filter((name) => name.endsWith(ending) && !isRunning(parseInt(name)))
+      .filter((name) => name.endsWith(ending))
       .map((name) => join(unsavedFolder(), name))
-      .map((path) => ({ path, savedAt: statSync(path).mtimeMs }))
+      .map((path) => ({ path, savedAt: statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Infinity }))
+      .filter(({ path, savedAt }) => savedAt < bootedAt || !isRunning(parseInt(basename(path))))
       .sort((a, b) => a.savedAt - b.savedAt);
   } catch {
     return [];

@@ -33,12 +33,20 @@ export interface OpenedFile extends Exportable {
   shown: Opened;
 }
 
-export function exportable(trace: BenchTrace, probe?: Probe): Exportable {
+const SOURCES = {
+  analyser: 'captured',
+  simulator: 'dumped',
+  bench: 'intended',
+  'virtual-bench': 'intended',
+} as const;
+
+export function exportable(trace: BenchTrace, probe?: Probe, isSimulated = false): Exportable {
   return {
     trace,
+    isSimulated,
     signals: async (from, to) =>
       (probe && (await probedSignals(trace, probe, from, to))) ?? intendedSignals(trace, from, to),
-    dump: () => intendedDump(trace),
+    dump: () => intendedDump(trace, isSimulated),
     *operations() {
       for (const index of range(0, trace.length)) yield trace.operationAt(index);
     },
@@ -71,7 +79,7 @@ export async function openRecording(
   }
   const { controller } = step.value.head;
   return {
-    ...exportable(step.value),
+    ...exportable(step.value, undefined, outcome.simulated),
     shown: {
       kind: 'recording',
       name,
@@ -104,7 +112,8 @@ export async function decodeForApp(
   options: ReadOptions,
 ): Promise<OpenedFile> {
   const setup = resolveSetup(choice);
-  const { resolutionNs } = capture;
+  const { origin, resolutionNs, isResolutionStated } = capture;
+  const isSimulated = origin === 'simulator' || origin === 'virtual-bench';
   const trace = new CaptureTrace(setup, { cold, resolutionNs, wiredLines: wiredLinesOf(map) });
   // The report is made just as the command makes it, so it covers the whole capture even if the trace cannot.
   const read: Capture['read'] = (_, onEdge, readOptions) =>
@@ -120,10 +129,15 @@ export async function decodeForApp(
     findingsOmitted > 0 ? [`${findingsOmitted} more findings of the same kinds are only in the trace.`] : [];
   return {
     trace,
-    signals: (from, to) => trace.signals(from, to),
+    isSimulated,
+    signals: (from, to) => ({
+      ...trace.signals(from, to),
+      source: SOURCES[origin],
+      isInferred: !isResolutionStated,
+    }),
     dump: () => ({
       setup,
-      comment: 'Captured edges.',
+      origin,
       lines: trace.wiredLines,
       resolutionNs,
       batches: trace.edgeBatches(),
@@ -137,7 +151,7 @@ export async function decodeForApp(
       choice,
       outcome: {
         verdict: mismatches.length > 0 ? 'fail' : reads.some(({ mask }) => mask !== 0) ? 'pass' : 'error',
-        simulated: false,
+        simulated: isSimulated,
         mismatches,
         deviations,
         findings,

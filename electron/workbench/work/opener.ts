@@ -43,8 +43,9 @@ export class Opener {
     return { opening: this.opening, question: this.question, opened: this.opened?.shown ?? null };
   }
 
-  async openRecording(file: IncomingFile): Promise<void> {
-    await this.load(file.name, undefined, (options) => openRecording(file.path, file.name, options)).finally(
+  /** False if it was cancelled. */
+  openRecording(file: IncomingFile): Promise<boolean> {
+    return this.load(file.name, undefined, (options) => openRecording(file.path, file.name, options)).finally(
       () => discard(file),
     );
   }
@@ -118,7 +119,7 @@ export class Opener {
     name: string,
     capture: CaptureFile | undefined,
     read: (options: ReadOptions) => Promise<OpenedFile>,
-  ): Promise<void> {
+  ): Promise<boolean> {
     this.cancelling.abort();
     const cancelling = (this.cancelling = new AbortController());
     let shownAtMs = performance.now();
@@ -133,8 +134,10 @@ export class Opener {
       cancelling.signal.throwIfAborted();
       this.opened = opened;
       this.keepCaptures(capture, undefined);
+      return true;
     } catch (error) {
       if (!cancelling.signal.aborted) throw error;
+      return false;
     } finally {
       if (this.cancelling === cancelling) this.opening = null;
     }

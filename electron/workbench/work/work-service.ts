@@ -101,6 +101,8 @@ export class WorkService {
   replayScript(): { source: string; choice: SetupChoice } {
     const { opened } = this.opener;
     if (!opened) throw new UserError('There is nothing to replay. Open a capture or a recording.');
+    if (opened.trace.length === 0)
+      throw new UserError(`${opened.shown.name} has no transfers, so there is nothing to replay.`);
     return {
       source: `# ${opened.shown.name.replace(/\s/g, ' ')}\n${scriptOf(opened.operations())}`,
       choice: opened.shown.choice,
@@ -145,9 +147,7 @@ export class WorkService {
       case 'close-opened':
         return opener.close();
       case 'recover':
-        if (recovery.rescued)
-          await opener.openRecording({ path: recovery.rescued.path, name: 'Recovered.vfdrec' });
-        return recovery.take();
+        return this.recover();
       case 'dismiss-recovery':
         return recovery.dismiss();
       case 'dismiss-problem':
@@ -155,10 +155,16 @@ export class WorkService {
     }
   }
 
+  /** If opening is cancelled, the recording stays on offer. */
+  private async recover(): Promise<void> {
+    const path = this.recovery.rescued?.path;
+    if (path && (await this.opener.openRecording({ path, name: 'Recovered.vfdrec' }))) this.recovery.take();
+  }
+
   private async read(file: IncomingFile): Promise<void> {
     const { path, name } = file;
     const kind = await kindOf(path, name);
-    if (kind === 'recording') return this.opener.openRecording(file);
+    if (kind === 'recording') return void (await this.opener.openRecording(file));
     if (kind === 'photograph' || kind === 'font') {
       await this.app.openForCamera(kind, file);
       // Both are for the live bench, which an opened file would hide.

@@ -2,6 +2,7 @@
 import { UserError } from '../../errors';
 import { BUSES } from '../../modules/buses';
 import { channelsFound, restingLevels, wiredLinesOf, type ChannelMap } from '../channels';
+import type { Origin } from '../origin';
 
 export type CaptureFormat = 'vcd' | 'sigrok' | 'csv';
 
@@ -43,6 +44,8 @@ export interface Header<Piece> {
 export interface TextHeader extends Header<string> {
   /** Of the body, in characters. */
   bodyAt: number;
+  /** If the file says that no analyser made it. */
+  origin?: Origin;
 }
 
 /** A sink that passes on the first sample and every change of a mapped channel. */

@@ -1,6 +1,7 @@
 // The declarations of a value change dump (IEEE 1364 §18).
 import { quoted } from '../../format';
 import { plainName } from '../channel-names';
+import { originByComment, originByVersion, type Origin } from '../origin';
 import { MAX_CHANNELS, MAX_HEADER_BYTES, refusal, tooManyChannels, type TextHeader } from './format';
 import { NS_BY_UNIT, parseSampleRateHz } from './sample-rate';
 import { VcdReader, type VcdLayout } from './vcd-reader';
@@ -43,6 +44,7 @@ class Declarations {
   private tickNs: number | undefined;
   private statedRateHz: number | undefined;
   private isFromSigrok = false;
+  private origin: Origin | undefined;
 
   add([keyword, ...words]: string[]): void {
     if (keyword === '$var') return this.addVariable(words);
@@ -50,9 +52,14 @@ class Declarations {
     if (keyword === '$scope' && this.scopes.push(words.at(-1)?.slice(0, 80) ?? '') > MAX_SCOPE_DEPTH)
       throw refusal(`Its scopes are more than ${MAX_SCOPE_DEPTH} deep.`, this.channels());
     if (keyword === '$upscope') this.scopes.pop();
-    if (keyword === '$version') this.isFromSigrok = /^libsigrok/i.test(text);
-    if (keyword === '$comment')
+    if (keyword === '$version') {
+      this.isFromSigrok = /^libsigrok/i.test(text);
+      this.origin ??= originByVersion(text);
+    }
+    if (keyword === '$comment') {
       this.statedRateHz ??= parseSampleRateHz(/channels at (\S{1,20} ?[kmg]?hz)/i.exec(text)?.[1] ?? '');
+      this.origin ??= originByComment(text);
+    }
     if (keyword !== '$timescale') return;
     const [, amount, unit] =
       /^(\d+(?:\.\d+)?) ?([munpf]?s)$/.exec(text.toLowerCase().replace(/[µμ]/, 'u')) ?? [];
@@ -69,17 +76,19 @@ class Declarations {
   }
 
   header(text: string, sampleRateHz = this.statedRateHz): TextHeader {
-    const { tickNs, variables, isFromSigrok } = this;
+    const { tickNs, variables, isFromSigrok, origin } = this;
     const channels = this.channels();
     if (tickNs === undefined)
       throw refusal('It has no $timescale, so its times have no unit. Add one.', channels);
-    const periodNs = sampleRateHz && Math.max(1e9 / sampleRateHz, tickNs);
+    const exactNs = origin === 'simulator' ? tickNs : undefined;
+    const periodNs = sampleRateHz ? Math.max(1e9 / sampleRateHz, tickNs) : exactNs;
     const layout = { tickNs, periodNs, variables, isFromSigrok, firstLine: text.split('\n').length };
     return {
       format: 'vcd',
       channels,
       periodNs,
       bodyAt: text.length,
+      origin,
       createReader: (sink) => new VcdReader(layout, sink),
     };
   }
