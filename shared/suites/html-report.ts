@@ -57,12 +57,12 @@ function glassPart({ optics }: Validation, glass: Glass, picture: string | undef
   const rows = mapCells(glass, square).map((cells, row) => `<tr><th>Row ${row}</th>${cells.join('')}</tr>`);
   const facts = [
     `Seen by ${camera}${simulated ? ', whose pictures are rendered' : ''}.`,
-    problem && `No optical verdict: ${problem}`,
+    problem && `${defects ? 'Not every optical check could be made' : 'No optical verdict'}: ${problem}`,
     unsure.length > 0 && `${countOf(unsure.length, 'dot')} could not be judged (?).`,
     uniformity !== undefined &&
       `The dimmest cell has ${Math.round(100 * uniformity)}% of its neighbours' light.`,
     steps.length > 0 &&
-      `Brightness steps: ${steps.map(({ percent, measuredPercent }) => `${percent}% measures ${Math.round(measuredPercent)}%`).join(', ')}.`,
+      `The steps of ${steps.map(({ percent }) => percent).join(', ')}% measure ${steps.map(({ measuredPercent }) => Math.round(measuredPercent)).join(', ')}%.`,
   ];
   return [
     picture ? `<img src="${text(picture)}" alt="The glass, as the camera saw it">` : '',
