@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { resolveSetup } from '../shared/modules/setup';
-import { launchDesktop, whyNoDesktop } from './support/app';
+import { launchDesktop, launchInBrowser, whyNoBrowser, whyNoDesktop } from './support/app';
 import { PROBES, vcdOf } from './support/captures';
 import { scratchFile, scratchFolder, vfdbench } from './support/cli';
 import { edgesOf } from './support/edges';
@@ -203,6 +203,31 @@ inBothHosts((use) => {
     await app.field('Module').selectOption('20M102DA1');
     await app.sees('No operations yet');
   });
+});
+
+test("a browser's second tab follows the edits of the first, and steps a paused script afresh", async (context) => {
+  context.skip(Boolean(whyNoBrowser()), whyNoBrowser());
+  const { page, server, close } = await launchInBrowser();
+  onTestFinished(close);
+  const first = appOn(page);
+  await first.bothShow(WELCOME);
+  await first.write('text "old"');
+  const second = appOn(await page.context().browser().newPage());
+  await second.page.goto(server.url);
+  await second.button('Editor').click();
+  await expectPage(second.field('Script editor')).toContainText('"old"');
+  await first.write('cmd 0x0C\ntext "new"\ntext "er"');
+  await expectPage(second.field('Script editor')).toContainText('"new"');
+  for (const app of [first, second]) {
+    await app.button('Step').click();
+    await app.sees('Paused before line 2');
+  }
+  await second.write('text "back"');
+  await expectPage(first.field('Script editor')).toContainText('"back"');
+  // Its draft would come back in the next test.
+  await first.button('Close the script').click();
+  await first.button('Discard the changes').click();
+  await expectPage(second.field('Open scripts')).not.toContainText('unsaved');
 });
 
 describe('on the desktop', () => {

@@ -27,6 +27,7 @@
   const id = $derived(shownScript.id);
   const reveals = $derived(shownScript.reveals);
   const script = $derived(scripts.find((each) => each.id === id));
+  const foreignEdits = $derived(work.follow(scripts));
   let element: HTMLElement;
   let editor = $state.raw<ScriptEditor>();
   let isLoading = false;
@@ -54,6 +55,7 @@
     });
   });
   $effect(() => {
+    void foreignEdits;
     const [wanted, into] = [id, editor];
     if (!into) return;
     void work.textOf(wanted).then((source) => {
@@ -74,6 +76,8 @@
 
   async function debug(action: 'run' | 'step'): Promise<void> {
     if (!canRun) return;
+    // After a reload the bench may still be paused, while the buttons promise a fresh start.
+    if (ranText === undefined && bench.pausedAtLine !== null) await stop();
     const source = (ranText = await work.textOf(id));
     if (source === undefined) return;
     onrun();

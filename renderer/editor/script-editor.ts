@@ -53,7 +53,8 @@ export class ScriptEditor {
   show(id: number, text: string): void {
     if (this.id !== undefined) this.states.set(this.id, this.view.state);
     this.id = id;
-    this.view.setState(this.states.get(id) ?? this.createState(id, text));
+    const kept = this.states.get(id);
+    this.view.setState(kept?.doc.toString() === text ? kept : this.createState(id, text));
     this.useSetup(this.setup);
   }
 

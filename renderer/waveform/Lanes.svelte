@@ -25,6 +25,14 @@
   const signed = (ns: number): string => (ns < 0 ? '−' : '') + duration(Math.abs(ns));
   const isGroup = ({ lines }: Lane): boolean => (lines & (lines - 1)) !== 0;
 
+  /** A pulse that is too short starts its recovery inside its own limit, and the two labels would be a blur. */
+  const startsInBrokenLimit = ({ limits }: Lane, timeNs: number): boolean =>
+    limits.some(
+      ({ marks, requiredNs, isCycle }) =>
+        !isCycle &&
+        marks.some(({ startNs, isBroken }) => isBroken && timeNs > startNs && timeNs < startNs + requiredNs),
+    );
+
   function pathOf(lane: Lane): string {
     const [high, low] = [lane.y, lane.y + SIGNAL_PX];
     return stretchesOf(waveform.edges, lane.lines, x, width)
@@ -73,7 +81,12 @@
           <g class="limit" class:broken={isBroken} data-limit={name}>
             <title>{name}: at least {duration(requiredNs)}</title>
             <rect x={from} {y} width={Math.max(1, to - from - 1)} height={LIMIT_PX - 2} />
-            {#if to - from > label.length * 5}<text x={(from + to) / 2} y={y + 9}>{label}</text>{/if}
+            {#if to - from > label.length * 5 && (isCycle || !startsInBrokenLimit(lane, startNs))}<text
+                x={(from + to) / 2}
+                y={y + 9}
+              >
+                {label}
+              </text>{/if}
           </g>
         {/each}
       {/each}

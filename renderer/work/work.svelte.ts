@@ -1,8 +1,16 @@
 import type { Response } from '../../shared/api';
-import { MAX_SCRIPT_CHARACTERS, type Delivery, type WorkAction } from '../../shared/work/actions';
+import {
+  MAX_SCRIPT_CHARACTERS,
+  type Delivery,
+  type WorkAction,
+  type WorkState,
+} from '../../shared/work/actions';
 import { host } from '../host';
 import { latestOnly } from '../widgets/latest';
 import { download } from '../widgets/save-file';
+
+/** Begins the stamps of this window's edits. A browser may show one bench in several tabs. */
+const WINDOW = `${Math.random()}:`;
 
 /** Scripts, recordings and captures, as this window works with them. */
 class Work {
@@ -11,6 +19,9 @@ class Work {
   /** This window's copy of each script, which is ahead of the host's while an edit is on its way. */
   readonly #texts: Record<number, string | undefined> = {};
   readonly #unsent: Record<number, string> = {};
+  /** The last edit of each script that another window made. */
+  readonly #foreignStamps: Record<number, string | undefined> = {};
+  #edits = 0;
   readonly #send = latestOnly();
 
   /** Edits go first, so that what is saved is what is shown. False if the host refused or the user cancelled. */
@@ -33,8 +44,20 @@ class Work {
 
   async textOf(id: number): Promise<string | undefined> {
     if (this.#texts[id] !== undefined) return this.#texts[id];
+    const stamp = this.#foreignStamps[id];
     const text = this.take(await host.request({ type: 'work', action: { kind: 'read-script', id } }));
+    if (stamp !== this.#foreignStamps[id]) return this.textOf(id);
     return (this.#texts[id] ??= text as string | undefined);
+  }
+
+  /** Forgets the copies that another window has outdated. Gives a text that changes whenever it does so. */
+  follow(scripts: WorkState['scripts']): string {
+    for (const { id, stamp } of scripts) {
+      if (!stamp || stamp.startsWith(WINDOW) || stamp === this.#foreignStamps[id]) continue;
+      this.#foreignStamps[id] = stamp;
+      if (!this.isAhead(id)) this.#texts[id] = undefined;
+    }
+    return Object.values(this.#foreignStamps).join();
   }
 
   /** The host does not have its latest text, so it is unsaved whatever the host says. */
@@ -55,7 +78,8 @@ class Work {
           this.problem = `A script can have ${MAX_SCRIPT_CHARACTERS.toLocaleString('en')} characters. Until it is shortened, it cannot be saved.`;
           continue;
         }
-        const response = await host.request({ type: 'work', action: { kind: 'edit-script', id, text } });
+        const action = { kind: 'edit-script', id, text, stamp: WINDOW + ++this.#edits } as const;
+        const response = await host.request({ type: 'work', action });
         this.take(response);
         if (response.ok && this.#unsent[id] === text) Reflect.deleteProperty(this.#unsent, id);
       }

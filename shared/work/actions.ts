@@ -24,7 +24,7 @@ const decoding = z.strictObject({
 export const workActionSchema = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('new-script'), text: scriptText }),
   z.strictObject({ kind: z.enum(['read-script', 'show-script', 'close-script']), id }),
-  z.strictObject({ kind: z.literal('edit-script'), id, text: scriptText }),
+  z.strictObject({ kind: z.literal('edit-script'), id, text: scriptText, stamp: z.optional(name) }),
   z.strictObject({ kind: z.literal('save-script'), id, asksForName: z.boolean() }),
   z.strictObject({ kind: z.literal('open-recent'), path: z.string().check(z.maxLength(4096)) }),
   z.strictObject({ kind: z.literal('decode'), decoding }),
@@ -76,7 +76,8 @@ export interface Question {
 }
 
 export interface WorkState {
-  scripts: { id: number; name: string; isSaved: boolean }[];
+  /** `stamp` is that of the last edit, by which a window knows another's from its own. */
+  scripts: { id: number; name: string; isSaved: boolean; stamp?: string }[];
   /** The one in the editor. `reveals` counts the times that a user asked to see one. */
   shownScript: { id: number; reveals: number };
   recent: string[];

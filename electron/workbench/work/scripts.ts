@@ -16,6 +16,7 @@ export interface Script extends z.infer<typeof draft> {
   id: number;
   /** What its file holds; undefined if that is not known. */
   savedText: string | undefined;
+  stamp?: string;
 }
 
 /** The scripts in the editor. Those with unsaved changes come back at the next start, after a crash too. */
@@ -39,10 +40,11 @@ export class Scripts {
   }
 
   get state(): Pick<WorkState, 'scripts' | 'shownScript'> {
-    const scripts = [...this.open.values()].map(({ id, name, text, savedText }) => ({
+    const scripts = [...this.open.values()].map(({ id, name, text, savedText, stamp }) => ({
       id,
       name,
       isSaved: text === savedText,
+      stamp,
     }));
     return { scripts, shownScript: this.shown };
   }

@@ -127,7 +127,7 @@ export class WorkService {
       case 'close-script':
         return scripts.close(action.id);
       case 'edit-script':
-        return scripts.change(action.id, { text: action.text });
+        return scripts.change(action.id, { text: action.text, stamp: action.stamp });
       case 'save-script':
         return this.saveScript(action.id, action.asksForName);
       case 'save-recording':
