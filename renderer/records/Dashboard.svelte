@@ -12,7 +12,7 @@
     ['First-pass yield', percent(firstPasses, units), `${count(firstPasses)} passed at once`],
     ['Final yield', percent(finalPasses, units), `${count(finalPasses)} passed in the end`],
     ['Units', count(units), `${count(units - finalPasses)} still failing`],
-    ['Runs', count(runs), `${count(unjudged)} without a verdict`],
+    ['All runs', count(runs), `${count(unjudged)} without a verdict`],
   ]);
   const hasManyModules = $derived(
     figures.distributions.some(({ module }, _, all) => module !== all[0].module),
