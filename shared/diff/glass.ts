@@ -5,6 +5,7 @@ import { FULL_ROW, mapCells, SPACE, type Cell } from '../emulator/screen';
 import { countOf, hex, listOf } from '../format';
 import type { Profile } from '../modules/profile';
 import type { DotPlace, GlassDefect } from '../optics/defects';
+import { FIRST_OF_EIGHTH_ROW, isBar } from '../optics/layout';
 import type { Reading } from '../optics/measure';
 import { PictureError } from '../optics/problems';
 import type { Dots } from '../optics/stage';
@@ -223,7 +224,12 @@ function coveredByDots({ screen, rows, certainty }: ExpectedGlass, { lit }: Sigh
 
 /** `condition` holds the defects that are reported already. They, and every unsure dot, are left out. */
 export function judgeGlass(expected: ExpectedGlass, sight: Sight, condition: GlassCondition): GlassVerdict {
-  const known = [...condition.defects, ...condition.unsure];
+  // A bar is named by its first dot.
+  const known = [...condition.defects, ...condition.unsure].flatMap((place): (Cell | DotPlace)[] =>
+    'dot' in place && isBar(expected.profile.glass, place.dot - 1)
+      ? [0, 1, 2, 3, 4].map((along) => ({ ...place, dot: FIRST_OF_EIGHTH_ROW + 1 + along }))
+      : [place],
+  );
   const parts = [
     { judged: judgeDots(expected, sight, known), covered: coveredByDots(expected, sight) },
     judgeBrightness(expected, sight, condition),

@@ -2,6 +2,7 @@
 import { SPECIFIED } from '../certainty';
 import { FULL_ROW, mapCells, type Cell } from '../emulator/screen';
 import type { GlassDefect } from '../optics/defects';
+import { FIRST_OF_EIGHTH_ROW, isBar } from '../optics/layout';
 import type { Reading } from '../optics/measure';
 import { median } from '../optics/numbers';
 import { judgeDefects, type Look } from '../suites/examination';
@@ -46,10 +47,13 @@ function weakCells({ profile, screen, rows }: ExpectedGlass, { levels }: Reading
 }
 
 function badDots(expected: ExpectedGlass, sight: Sight, cell: Cell): GlassDefect[] {
-  const wrong = wrongDots(expected, sight, cell, SPECIFIED);
-  if (countDots(wrong) > MOST_BAD_DOTS) return [];
+  const wrong = dotNumbers(wrongDots(expected, sight, cell, SPECIFIED)).filter(
+    // A bar is one part, named by its first dot.
+    (dot) => dot === FIRST_OF_EIGHTH_ROW + 1 || !isBar(expected.profile.glass, dot - 1),
+  );
+  if (wrong.length > MOST_BAD_DOTS) return [];
   const lit = dotNumbers(sight.lit[cell.row][cell.column]);
-  return dotNumbers(wrong).map((dot) => ({ kind: lit.includes(dot) ? 'lit-dot' : 'dead-dot', ...cell, dot }));
+  return wrong.map((dot) => ({ kind: lit.includes(dot) ? 'lit-dot' : 'dead-dot', ...cell, dot }));
 }
 
 export function judgePhotograph(expected: ExpectedGlass, reading: Reading): Look {

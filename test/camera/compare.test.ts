@@ -46,11 +46,13 @@ describe('faults of the glass', () => {
   test.each([
     [SAMSUNG, 'i80-4', 'dead-dot:1,7,23'],
     [NORITAKE, 'm68-4', 'lit-dot:1,19,35'],
+    [SAMSUNG, 'm68-8', 'lit-dot:0,9,36'],
     [FUTABA, 'serial', 'dim-cell:0,12'],
     [STREAM, 'uart', 'dead-cell:0,0'],
   ])('on the %s over %s, %s is named once, lit by the script or not', async (module, bus, fault) => {
     const report = await seen(module === STREAM ? 'text "Hello"' : HELLO, { module, bus, fault: [fault] });
     expect([report.verdict, causes(report), report.mismatches.length]).toEqual(['fail', [fault], 1]);
+    expect(report.optics.problem).toBeUndefined();
   });
 
   test.each([
