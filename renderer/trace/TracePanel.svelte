@@ -38,7 +38,7 @@
 <RowList
   {trace}
   filter={{ shown, text }}
-  clock={isCapture ? 'Captured' : 'Predicted'}
+  clock={isCapture ? 'Time in' : 'Predicted'}
   bind:total
   bind:chosen
 />
