@@ -18,6 +18,7 @@ const hosts = {
   desktop: 'electron/desktop/main.ts',
   library: 'electron/library/index.ts',
   inspection: 'electron/camera/inspection-worker.ts',
+  'picture-reader': 'electron/workbench/camera/picture-worker.ts',
   'records-reader': 'electron/station/records/reader-worker.ts',
   'virtual-bench': 'electron/virtual-bench/worker.ts',
 };

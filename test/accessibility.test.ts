@@ -12,7 +12,7 @@ let running, app, page;
 
 beforeAll(async () => {
   if (whyNoBrowser()) return;
-  running = await launchInBrowser();
+  running = await launchInBrowser({ args: ['--use-fake-device-for-media-stream'] });
   app = appOn((page = running.page));
 });
 beforeEach((context) => context.skip(Boolean(whyNoBrowser()), whyNoBrowser()));
@@ -81,6 +81,35 @@ test('the Bench view, with each of its panels', async () => {
   await isClean();
 });
 
+test("the Camera panel and the font's tools", async () => {
+  const source = page.getByRole('combobox', { name: 'Camera source' });
+  await page.context().grantPermissions(['camera']);
+  await press('Camera');
+  await isClean();
+  await tabTo(source);
+  await page.keyboard.press('End');
+  // Chromium's own test picture has no glass in it, but its exposure can be locked.
+  await app.sees('No optical verdict');
+  const exposure = page.getByLabel('Exposure is locked');
+  await tabTo(exposure);
+  await page.keyboard.type('3\n');
+  await press('Live view');
+  await expectPage(exposure).toHaveValue('3');
+  await isClean();
+  await tabTo(source);
+  await page.keyboard.press('v');
+  await app.sees('None found');
+  await tabTo(page.getByRole('button', { name: /Bottom left corner/ }));
+  await page.keyboard.press('ArrowLeft');
+  await press('Put back');
+  await press('Font');
+  await press('Learn from the glass');
+  await tabTo(app.button('Cancel'));
+  await page.keyboard.press('Enter');
+  await app.sees('Cancelled');
+  await isClean();
+});
+
 test('the menus and dialogs', async () => {
   for (const name of ['File', 'Options', 'Wiring', 'Examples']) {
     await press(name);
@@ -113,6 +142,7 @@ test('the Line and Records views', async () => {
   await isClean();
   await press('Line');
   await isClean();
+  await tabTo(app.field('Camera 1'));
   await press('Open the line');
   await app.sees('Ready');
   await page.keyboard.type('SN-1\n');

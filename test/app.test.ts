@@ -70,9 +70,9 @@ inBothHosts((use) => {
   test('the pin panel shows live levels, and refuses to fight the module', async () => {
     await app.restart();
     await app.button('Pins').click();
-    await app.button('E high (1)').click();
+    await app.button('E high: 1').click();
     await expectPage(app.field('DB7 level')).toHaveText('low');
-    await app.button('DB7 high (1)').click();
+    await app.button('DB7 high: 1').click();
     await expectPage(page.getByRole('alert')).toContainText('does not drive DB7');
     await app.sees(/\d+ mA at 4\.\d+ V/);
     await app.sees('Out of date: the pins are set by hand.');

@@ -18,8 +18,9 @@ export function lockDown(webcams: { isAsking: boolean }): void {
     const mediaTypes = ('mediaTypes' in details && details.mediaTypes) || [];
     answer(decide({ ...details, permission, mediaTypes }));
   });
+  // A check opens no device: it decides whether devices are listed by name. Electron 25 calls the camera's "audio".
   defaultSession.setPermissionCheckHandler((_contents, permission, _origin, details) =>
-    decide({ ...details, permission, mediaTypes: [details.mediaType] }),
+    decide({ ...details, permission, mediaTypes: ['video'] }),
   );
   defaultSession.setDevicePermissionHandler(() => false);
   // Its dictionaries would be downloaded.

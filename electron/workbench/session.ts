@@ -7,6 +7,7 @@ import { formatFault, parseFault } from '../../shared/socket/faults';
 import { Bench } from '../bench/bench';
 import type { Camera } from '../camera/camera';
 import { connect, type Connection } from '../connection';
+import { withDoubt } from './camera/unconfirmed';
 import { BenchConsole } from './console';
 import { examplesFor } from './examples';
 import { inspect, type InspectionRequest } from './inspect';
@@ -21,6 +22,8 @@ export class Session {
   private manualLevels: number | undefined;
   /** The trace holds something of the user's, and not just an example. */
   private isUsers = false;
+  /** The module is being given its screen again, straight after any camera has read its patterns. */
+  private isRewriting = false;
 
   private constructor(
     private readonly connection: Connection,
@@ -49,14 +52,14 @@ export class Session {
   async rewrite(): Promise<void> {
     // With a camera there is something to see even of a module that cannot be read back.
     if (!this.bench.canRewrite) return this.bench.eye ? this.playAgain() : this.restart();
-    this.manualLevels = undefined;
-    await this.bench.rewrite();
-    await this.console.show();
+    await this.rewriting(async () => {
+      await this.bench.rewrite();
+      await this.console.show();
+    });
   }
 
-  async playAgain(): Promise<void> {
-    this.manualLevels = undefined;
-    await this.console.playAgain();
+  playAgain(): Promise<void> {
+    return this.rewriting(() => this.console.playAgain());
   }
 
   async observe(): Promise<void> {
@@ -145,6 +148,12 @@ export class Session {
     await this.connection.link.wire.close();
   }
 
+  private async rewriting(work: () => Promise<void>): Promise<void> {
+    this.manualLevels = undefined;
+    this.isRewriting = true;
+    await work().finally(() => (this.isRewriting = false));
+  }
+
   private async takeOver(): Promise<void> {
     this.isUsers = true;
     if (this.manualLevels !== undefined) await this.rewrite();
@@ -162,9 +171,11 @@ export class Session {
     };
   }
 
-  private publish(): void {
+  publish(): void {
     const { bench, isUsers } = this;
-    const comparison = bench.report();
+    const comparison = this.isRewriting ? bench.report() : withDoubt(bench.report(), bench);
+    // The camera does not follow then, so its last sight is as old as the last read-back.
+    if (bench.isHalted || this.manualLevels !== undefined) delete comparison.hardware?.seen;
     const transcript = this.console.transcript.view;
     this.store.update({
       connection: this.connectionState,

@@ -54,7 +54,7 @@
           </output>
           {#each line === Line.busy ? [] : SETTINGS as setting (setting.name)}
             <button
-              aria-label="{label} {setting.name} ({setting.sign})"
+              aria-label="{label} {setting.name}: {setting.sign}"
               aria-pressed={isDriven === setting.isDriven &&
                 (!isDriven || ((pins.outputs & line) !== 0) === setting.isHigh)}
               onclick={() => set(line, label, setting)}

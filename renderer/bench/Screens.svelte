@@ -1,10 +1,11 @@
 <script lang="ts">
+  import { countDots } from '../../shared/diff/glass';
   import type { Comparison } from '../../shared/diff/report';
   import type { Cell } from '../../shared/emulator/screen';
   import { countOf, hex } from '../../shared/format';
   import { titleOf } from '../../shared/modules';
   import type { Profile } from '../../shared/modules/profile';
-  import { describeSight } from '../camera/not-observed';
+  import { describeSight, nearestStep } from '../camera/not-observed';
   import Glass from '../widgets/Glass.svelte';
   import { handle } from '../work/commands';
   import { exportScreen } from '../work/export-screen';
@@ -35,8 +36,12 @@
 
   async function save(side: 'hardware' | 'emulator', format: 'png' | 'svg'): Promise<void> {
     const picture = side === 'emulator' ? screen : veil ? undefined : hardware;
+    const unsure = seen && countDots(seen.unsure);
+    const doubt = unsure ? `; ${countOf(unsure, 'unsure dot')} drawn dark` : '';
     const origin =
-      side === 'emulator' ? 'emulator, predicted' : `${isSimulated ? 'simulated ' : ''}hardware, ${source}`;
+      side === 'emulator'
+        ? 'emulator, predicted'
+        : `${isSimulated ? 'simulated ' : ''}hardware, ${source}${doubt}`;
     work.problem = picture ? undefined : `There is no ${side} screen to export. ${veil ?? ''}`;
     if (picture)
       await exportScreen(
@@ -67,7 +72,7 @@
     <Glass
       {glass}
       name="Hardware"
-      screen={hardware && { ...hardware, brightness: Math.min(100, seen?.brightness ?? 100) }}
+      screen={hardware && { ...hardware, brightness: nearestStep(profile, seen?.brightness ?? 100) }}
       unsure={seen?.unsure}
       {marks}
       {selected}
@@ -77,7 +82,7 @@
   </div>
   <footer class="quiet">
     {#if seen}
-      {describeSight(seen, comparison?.notCovered)}
+      {describeSight(profile, seen, comparison?.notCovered)}
     {:else if family === 'stream'}
       {#if comparison}Observed: {watched || 'nothing'}.{/if} Not observed: everything on the glass.
     {:else if hardware}

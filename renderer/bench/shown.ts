@@ -21,7 +21,7 @@ export interface Shown {
 const WRITE_ONLY = 'This module cannot be read back. Look at its glass.';
 
 export function shownNow(
-  { comparison, obstacle, connection, camera, pins }: WorkbenchState,
+  { comparison, obstacle, connection, camera }: WorkbenchState,
   { profile }: Setup,
 ): Shown {
   const isWriteOnly = profile.family === 'stream';
@@ -34,10 +34,11 @@ export function shownNow(
   };
   if (!comparison)
     return { ...shown, veil: connection.status === 'connecting' ? 'Connecting…' : 'Not connected' };
-  // A camera needs no read-back, but it does not follow pins that are set by hand.
-  if (comparison.hardware?.seen && !pins?.isManual) {
+  if (comparison.hardware?.seen) {
     const source = camera.source === PHOTOGRAPH ? 'seen in a photograph' : 'seen by the camera';
-    return { ...shown, source, isStale: false };
+    // A camera needs no read-back, but the address comes only from one.
+    const hardware = obstacle ? { ...comparison.hardware, address: null } : comparison.hardware;
+    return { ...shown, hardware, source, isStale: false };
   }
   if (isWriteOnly) return { ...shown, veil: WRITE_ONLY };
   return {

@@ -8,7 +8,7 @@
   import Problem from '../widgets/Problem.svelte';
   import FileButton from './FileButton.svelte';
   import GridPicture from './GridPicture.svelte';
-  import { doJob, useCamera } from './jobs';
+  import { doJob } from './jobs';
   import OpticalFacts from './OpticalFacts.svelte';
   import SourcePicker from './SourcePicker.svelte';
   import WebcamControls from './WebcamControls.svelte';
@@ -53,9 +53,7 @@
     <SourcePicker {bench} />
     {#if optics?.simulated}<span class="tag">Simulated</span>{/if}
     <span class="spacer"></span>
-    {#if webcam?.problem}
-      <button class="primary" onclick={() => useCamera(source)}>Turn on again</button>
-    {:else if source}
+    {#if source && !webcam?.problem}
       {#if moved}<button onclick={() => (moved = undefined)}>Put back</button>{/if}
       <button class:primary={moved} onclick={calibrate}>
         {moved ? 'Use these corners' : 'Calibrate again'}

@@ -22,7 +22,7 @@
   img {
     display: block;
     width: 100%;
-    max-width: 560px;
+    max-width: 440px;
     border-radius: 6px;
   }
 </style>

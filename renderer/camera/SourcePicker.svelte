@@ -7,7 +7,9 @@
 
   const { bench }: { bench: WorkbenchState } = $props();
   const OFF = 'off';
+  const FIND = 'find';
   const { source } = $derived(bench.camera);
+  const isLost = $derived(bench.webcams.some(({ id, problem }) => id === source && problem));
   const named = $derived(
     [...new Set([...webcams.devices, source])].filter(isWebcam).filter((id) => id !== ANY_WEBCAM),
   );
@@ -15,7 +17,7 @@
     [OFF, 'Off'],
     ...(bench.selection.port === 'virtual' ? [[VIRTUAL_CAMERA, 'Virtual camera'] as const] : []),
     ...named.map((id) => [id, labelOf(id)] as const),
-    [ANY_WEBCAM, named.length > 0 ? 'Look for webcams…' : 'Webcam…'],
+    named.length > 0 && source !== ANY_WEBCAM ? [FIND, 'Look for more webcams'] : [ANY_WEBCAM, 'Webcam…'],
     ...(source === PHOTOGRAPH ? [[PHOTOGRAPH, 'Photograph'] as const] : []),
   ]);
 </script>
@@ -24,5 +26,6 @@
   label="Camera source"
   value={source ?? OFF}
   {options}
-  onpick={(picked) => useCamera(picked === OFF ? null : picked)}
+  onpick={(picked) => (picked === FIND ? webcams.find() : useCamera(picked === OFF ? null : picked))}
 />
+{#if isLost}<button class="primary" onclick={() => useCamera(source)}>Turn on again</button>{/if}

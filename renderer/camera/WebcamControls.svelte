@@ -34,7 +34,7 @@
     <span class="quiet">
       {webcam.isExposureLocked
         ? 'Exposure is locked.'
-        : 'This camera cannot lock its exposure, so brightness is not judged.'}
+        : 'This camera cannot lock its exposure, so a screen’s brightness is not judged.'}
     </span>
   {/if}
   <span class="spacer"></span>

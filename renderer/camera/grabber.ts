@@ -8,23 +8,29 @@ declare const MediaStreamTrackProcessor:
     })
   | undefined;
 
-/** Gives a frame that arrives after the call, or undefined once the track has ended. */
-type NextFrame = () => Promise<Grabbed | undefined>;
+/** Gives the first frame to arrive after a time, or undefined once the track has ended. */
+type FrameAfter = (timeMs: number) => Promise<Grabbed | undefined>;
 
-function framesOf(track: MediaStreamTrack): NextFrame {
+// Both count frames and set no timer, which a hidden window would get only once a second.
+function framesOf(track: MediaStreamTrack): FrameAfter {
   if (typeof MediaStreamTrackProcessor !== 'undefined') {
     const reader = new MediaStreamTrackProcessor({ track, maxBufferSize: 1 }).readable.getReader();
-    return async () => {
-      // The one in the buffer is of any age.
-      (await reader.read()).value?.close();
+    return async (timeMs) => {
+      // The first is from the buffer, and of any age.
+      do {
+        const { value } = await reader.read();
+        if (!value) return undefined;
+        value.close();
+      } while (performance.now() < timeMs);
       return (await reader.read()).value;
     };
   }
   const video = Object.assign(document.createElement('video'), { muted: true });
   video.srcObject = new MediaStream([track]);
-  return async () => {
+  return async (timeMs) => {
     await video.play();
-    await new Promise((resolve) => video.requestVideoFrameCallback(resolve));
+    do await new Promise((resolve) => video.requestVideoFrameCallback(resolve));
+    while (performance.now() < timeMs);
     return createImageBitmap(video);
   };
 }
@@ -33,11 +39,10 @@ let worker: Worker | undefined;
 
 /** Takes single frames from a track. Nothing is copied or converted in between. */
 export function grabberFor(track: MediaStreamTrack): (afterMs: number) => Promise<SentFrame | undefined> {
-  const next = framesOf(track);
+  const frameAfter = framesOf(track);
   const converter = (worker ??= new Worker(new URL('./frame-worker.ts', import.meta.url)));
   return async (afterMs) => {
-    if (afterMs > 0) await new Promise((resolve) => setTimeout(resolve, afterMs));
-    const frame = await next();
+    const frame = await frameAfter(performance.now() + afterMs);
     if (!frame) return undefined;
     const { port1, port2 } = new MessageChannel();
     converter.postMessage(frame, [frame, port2]);

@@ -2,6 +2,7 @@ import type { Gap } from '../../shared/diff/difference';
 import { countDots } from '../../shared/diff/glass';
 import type { HardwareScreen } from '../../shared/diff/hardware-screen';
 import { countOf, listOf } from '../../shared/format';
+import type { Profile } from '../../shared/modules/profile';
 
 const ON_THE_GLASS: [Gap, string][] = [
   ['display-on-off', 'on/off'],
@@ -11,15 +12,21 @@ const ON_THE_GLASS: [Gap, string][] = [
   ['dots', 'dots that this screen does not try'],
 ];
 
+/** One screen's light is good for no finer a figure. */
+export function nearestStep({ brightnessSteps }: Profile, percent: number): number {
+  return [...brightnessSteps.value].sort((a, b) => Math.abs(a - percent) - Math.abs(b - percent))[0];
+}
+
 /** The line under a screen that a camera saw. The gaps of a past moment are not kept. */
 export function describeSight(
+  profile: Profile,
   { unsure, brightness }: NonNullable<HardwareScreen['seen']>,
   notCovered: readonly Gap[] = brightness === null ? ['brightness', 'cursor'] : ['cursor'],
 ): string {
   const missed = ON_THE_GLASS.filter(([gap]) => notCovered.includes(gap)).map(([, words]) => words);
   const unsureCount = countDots(unsure);
   return [
-    brightness !== null && `Measured at ${Math.round(brightness)}% brightness.`,
+    brightness !== null && `Brightness nearest the ${nearestStep(profile, brightness)}% step.`,
     unsureCount > 0 && `${countOf(unsureCount, 'unsure dot')}, drawn hollow.`,
     missed.length > 0 ? `Not observed: ${listOf(missed, 'and')}.` : 'All of the glass is observed.',
   ]

@@ -8,6 +8,7 @@ import { host } from '../host';
 import { listDevices, lossOf, openDevice } from './devices';
 import { lockExposure, type Exposure } from './exposure';
 import { grabberFor } from './grabber';
+import { rememberedExposureMs, rememberExposure } from './remembered-exposures';
 
 /** Stands for the system's first webcam, whose name is not known before it has been opened. */
 export const ANY_WEBCAM = `${WEBCAM_PREFIX}Webcam`;
@@ -21,6 +22,17 @@ interface Held {
   /** The host has been seen to list it as working, so it is closed when the host no longer does. */
   isListed: boolean;
   ticket?: number;
+}
+
+/** A webcam may take seconds over its first frame, which is longer than the host waits for one. */
+const WARM_UP_MS = 10_000;
+
+async function warmedUp(track: MediaStreamTrack): Promise<Held['grab']> {
+  const grab = grabberFor(track);
+  const timeUp = new Promise<undefined>((resolve) => setTimeout(resolve, WARM_UP_MS));
+  if (await Promise.race([grab(0).catch(() => undefined), timeUp])) return grab;
+  track.stop();
+  throw new DOMException('It gives no frame.', 'NotReadableError');
 }
 
 const tell = (action: CameraAction): Promise<unknown> => host.request({ type: 'camera', action });
@@ -40,12 +52,13 @@ class Webcams {
 
   /** Gives its id. If it does not open, the host has it as lost, with the reason. */
   async turnOn(wanted: string): Promise<string> {
-    this.close(wanted);
+    if (this.held[wanted]) return wanted;
     try {
       const { id, track } = await this.asking(() => openDevice(wanted === ANY_WEBCAM ? undefined : wanted));
-      const exposure = await lockExposure(track);
+      const grab = await warmedUp(track);
+      const exposure = await lockExposure(track, rememberedExposureMs(id));
       this.close(id);
-      this.hold(id, { track, exposure, grab: grabberFor(track), isListed: false });
+      this.hold(id, { track, exposure, grab, isListed: false });
       track.onended = () => void this.lose(id, 'unplugged');
       await tell({ kind: 'plug', webcam: id, isExposureLocked: exposure !== undefined });
       return id;
@@ -71,8 +84,9 @@ class Webcams {
     const held = this.held[id];
     if (!held) return;
     const exposure = await lockExposure(held.track, ms);
-    if (exposure) this.hold(id, Object.assign(held, { exposure }));
-    else await this.lose(id, 'unplugged');
+    if (!exposure) return this.lose(id, 'unplugged');
+    rememberExposure(id, exposure.ms);
+    this.hold(id, Object.assign(held, { exposure }));
   }
 
   /** Sends the frames that the host asks for, and closes what it has no more use for. */

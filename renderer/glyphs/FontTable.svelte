@@ -113,7 +113,9 @@
   }
 
   .table button.differs {
-    border: 1px dashed var(--mismatch);
+    background: #ff7b7240;
+    outline: 2px dashed var(--mismatch);
+    outline-offset: -1px;
   }
 
   .table button[aria-pressed='true'] {

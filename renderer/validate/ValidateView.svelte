@@ -125,6 +125,8 @@
   }
 
   .camera {
+    display: flex;
+    gap: 6px;
     margin-left: 8px;
   }
 

@@ -9,8 +9,11 @@ function* flagged(trace: Trace, flags: number): Generator<number, undefined> {
   for (let index = 0; index < trace.length; index++) if (trace.flagsAt(index) & flags) yield index;
 }
 
+/** A difference that only a camera saw is put down to the last operation before it was seen. */
 export function firstDifference(trace: Trace): number | undefined {
-  return flagged(trace, Flag.mismatch | Flag.deviation).next().value;
+  const onPins = flagged(trace, Flag.mismatch | Flag.deviation).next().value;
+  const seen = trace.sightings.find(({ count, differing }) => count > 0 && differing.length > 0);
+  return seen ? Math.min(seen.count - 1, onPins ?? Infinity) : onPins;
 }
 
 /** The operation that has this remark, or failing that the first one of the script line. */

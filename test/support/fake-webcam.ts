@@ -32,7 +32,13 @@ export function fakeWebcam() {
     async film(context, choice) {
       const { near, far } = await ptyPair(context);
       const { setup, virtual } = virtualBench(choice);
-      const camera = new VirtualCamera(setup.profile.glass, { seed: 1, width, height, fill: 0.85, blurPx: 0.7 });
+      const camera = new VirtualCamera(setup.profile.glass, {
+        seed: 1,
+        width,
+        height,
+        fill: 0.85,
+        blurPx: 0.7,
+      });
       const port = await SerialWire.open(far);
       let isCovered = false;
       let filmed;

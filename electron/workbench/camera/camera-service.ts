@@ -3,13 +3,13 @@ import { UserError } from '../../../shared/errors';
 import { isWebcam, PHOTOGRAPH, type CameraAction, type CameraJob } from '../../../shared/work/camera';
 import { photographCamera } from '../../camera/photograph';
 import { loadFont } from '../../files/load-font';
-import { readPicture } from '../../files/read-picture';
 import type { Session } from '../session';
 import type { Store } from '../store';
 import type { IncomingFile } from '../work/opener';
 import type { Outlet } from '../work/outlet';
 import { FontShelf } from './font-shelf';
 import { Mount } from './mount';
+import { readPhotograph } from './read-photograph';
 import { Webcams } from './webcams';
 
 /** What the cameras need of the app around them. */
@@ -81,7 +81,7 @@ export class CameraService {
   async open(kind: 'photograph' | 'font', { path, name }: IncomingFile): Promise<void> {
     const session = this.app.session();
     if (kind === 'font') this.fonts.add(session, await loadFont(path, session.bench.setup.profile), name);
-    else this.mount.photograph = photographCamera(name, await readPicture(path));
+    else this.mount.photograph = photographCamera(name, await readPhotograph(path));
     await this.ask(kind === 'font' ? { kind: 'use-font' } : { kind: 'use', source: PHOTOGRAPH });
   }
 

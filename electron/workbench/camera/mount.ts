@@ -1,6 +1,7 @@
 import { UserError } from '../../../shared/errors';
 import type { Corners } from '../../../shared/optics/grid';
 import {
+  isWebcam,
   PHOTOGRAPH,
   VIRTUAL_CAMERA,
   type CameraPicture,
@@ -60,7 +61,9 @@ export class Mount {
 
   /** A photograph shows one moment, so it must not be held against the screens that follow. */
   dropPhotograph(session: Session): void {
-    if (this.source === PHOTOGRAPH) this.put(session, null);
+    if (this.source !== PHOTOGRAPH) return;
+    this.put(session, null);
+    session.publish();
   }
 
   async setCorners(session: Session, corners: Corners): Promise<void> {
@@ -75,6 +78,9 @@ export class Mount {
   }
 
   async calibrate(session: Session): Promise<void> {
+    // A webcam that has been turned on anew is another camera.
+    if (isWebcam(this.source) && this.findWebcam(this.source) !== this.eye?.camera)
+      this.put(session, this.source);
     this.update({ isCalibrating: this.eye !== undefined });
     try {
       await (this.eye && this.source !== PHOTOGRAPH ? session.rewrite() : session.observe());

@@ -23,7 +23,10 @@ async function headOf(path: string, name: string): Promise<Uint8Array> {
     // Opening a pipe would wait for ever.
     if (!(await stat(path)).isFile()) throw new UserError(`Cannot open ${name}: it is not a file.`);
     const file = await open(path);
-    const { buffer, bytesRead } = await file.read(new Uint8Array(HEAD_BYTES)).finally(() => file.close());
+    // Without a length, Node 18 reads nothing.
+    const { buffer, bytesRead } = await file
+      .read(new Uint8Array(HEAD_BYTES), 0, HEAD_BYTES)
+      .finally(() => file.close());
     return buffer.subarray(0, bytesRead);
   } catch (error) {
     throw error instanceof UserError ? error : fileError('open', path, error);
