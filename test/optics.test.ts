@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { VirtualCamera } from '../electron/virtual-bench/camera/virtual-camera';
 import { findProfile } from '../shared/modules';
-import { cursorCells, watchBlink } from '../shared/optics/blink';
-import { calibrate, calibrateFromPicture, follow } from '../shared/optics/calibrate';
+import { watchBlink } from '../shared/optics/blink';
+import { calibrate, calibrateFromPicture } from '../shared/optics/calibrate';
 import { dotCentres, parseCalibration, withCorners } from '../shared/optics/calibration';
+import { followGrid } from '../shared/optics/find/find-grid';
 import { distance } from '../shared/optics/grid';
 import { inspectGlass } from '../shared/optics/inspect';
 import { measure } from '../shared/optics/measure';
@@ -75,14 +76,14 @@ describe('calibration', () => {
     stage.seat(2);
     expect(worstMissPx(stage, stored)).toBeGreaterThan(3);
     const dots = randomText(seededRandom(1), stage.glass);
-    const picture = await stage.photograph(dots);
+    const view = { glass: stage.glass, dots, picture: await stage.photograph(dots) };
 
-    expect(worstMissPx(stage, follow(picture, stage.glass, stored, dots))).toBeLessThan(1);
+    expect(worstMissPx(stage, followGrid(view, stored))).toBeLessThan(1);
     const dragged = withCorners(
       stored,
       stored.corners.map(({ x, y }, index) => ({ x: x + 3 * index, y: y - 4 })),
     );
-    expect(worstMissPx(stage, follow(picture, stage.glass, dragged, dots))).toBeLessThan(1);
+    expect(worstMissPx(stage, followGrid(view, dragged))).toBeLessThan(1);
     expect(() => parseCalibration({ ...stored, version: 2 })).toThrow(/newer version/);
   });
 
@@ -179,7 +180,6 @@ describe('reading', () => {
     expect(cells).toMatchObject([{ row: 1, column: 2 }]);
     expect(Math.abs(cells[0].periodMs - 600)).toBeLessThan(70);
     expect(misread(steady, dots)).toEqual(EXACT);
-    expect(cursorCells(steady)).toEqual([{ row: 1, column: 2 }]);
   });
 });
 
@@ -236,6 +236,40 @@ describe('inspection', () => {
     const stage = Object.assign(stageOf(STREAM), { dimming: (percent) => (percent > 50 ? 100 : 50) });
     const { verdict, steps } = await inspectGlass(stage);
     expect([verdict, ...steps.map((step) => step.verdict)]).toEqual(['fail', 'pass', 'fail', 'pass', 'fail']);
+  });
+
+  /** The first six pictures show the dots, and the next three the steps. */
+  function coveredAt(isCovered, options) {
+    const stage = stageOf(STREAM, { width: 800, height: 450, fill: 0.85, blurPx: 0.7, ...options });
+    const open = stage.picture.bind(stage);
+    let count = 0;
+    stage.picture = async () => {
+      const frame = await open();
+      return isCovered(count++) ? { ...frame, luma: frame.luma.map((value) => value >> 5) } : frame;
+    };
+    return stage;
+  }
+
+  test.each([1, 0.25])(
+    'gives no verdict if the lens is covered during the steps, at exposure %f',
+    async (exposure) => {
+      const { verdict, problem } = await inspectGlass(coveredAt((count) => count >= 7, { exposure }));
+      expect([verdict, problem?.kind]).toEqual(['none', 'light-changed']);
+    },
+  );
+
+  test('fails no step for one dark frame', async () => {
+    const { verdict, steps } = await inspectGlass(coveredAt((count) => count === 7, { exposure: 0.25 }));
+    expect([verdict, ...steps.map((step) => step.verdict)]).toEqual(Array(5).fill('pass'));
+  });
+
+  test('fails a module whose lowest step gives no light', async () => {
+    const stage = Object.assign(
+      coveredAt(() => false, { exposure: 0.25 }),
+      { dimming: (percent) => (percent > 25 ? percent : 0) },
+    );
+    const { verdict, steps } = await inspectGlass(stage);
+    expect([verdict, steps.at(-1).verdict]).toEqual(['fail', 'fail']);
   });
 
   test('does not blame the brightness steps for an automatic exposure', async () => {

@@ -1,4 +1,4 @@
-import { FULL_ROW, type Cell } from '../emulator/screen';
+import type { Cell } from '../emulator/screen';
 import type { Calibration } from './calibration';
 import { cellsOf } from './layout';
 import { countDots, measure, type Reading, type Reference } from './measure';
@@ -15,13 +15,6 @@ export interface Blinking {
 
 /** Fewer dots than this coming on are not taken for a block. */
 const LEAST_CHANGE = 5;
-
-/** Cells whose whole eighth row is lit: by the cursor, or by a glyph that has it. */
-export function cursorCells({ lit }: Reading): Cell[] {
-  return lit.flatMap((cells, row) =>
-    cells.flatMap((rows, column) => (rows[7] === FULL_ROW ? { row, column } : [])),
-  );
-}
 
 function periodOf(changesMs: number[]): number | undefined {
   // Whole periods do not depend on the duty.

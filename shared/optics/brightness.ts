@@ -4,6 +4,7 @@ import { bitsOf, mapDots } from './layout';
 import { mean, range, sum } from './numbers';
 import { patternsOf } from './patterns';
 import { LIGHT, lightAt, type Picture, type Point } from './picture';
+import { PictureError } from './problems';
 import type { Dots, Stage } from './stage';
 import { fullBrightness, type Survey } from './survey';
 
@@ -18,6 +19,10 @@ export interface BrightnessStep {
 /** The powers to which a camera's tone curve may raise a ratio of light, and the slack for drift. */
 const CURVE = { flattest: 0.7, steepest: 1.45, slack: 0.1 };
 const STEADY_EXPOSURE = 0.2;
+/** Less than this share of the full light is noise. */
+const FAINTEST_SHARE = 0.03;
+/** With less than this share of its light, the full step is hidden, whatever the exposure has done. */
+const HIDDEN_SHARE = 0.3;
 const MOST_FRAMES = 9;
 const WITNESSES_ALONG = 40;
 
@@ -55,7 +60,10 @@ function sharesOf(stage: Stage, survey: Survey, picture: Picture, dots: Dots): {
   return { lit, dark };
 }
 
-/** Measures each step under the full one. The patterns alternate, so that a stale picture is known. */
+/**
+ * Measures each step under the full one. The patterns alternate, so that a stale picture is known.
+ * Throws a `PictureError` if the camera no longer sees the full step as it did.
+ */
 export async function measureSteps(stage: Stage, survey: Survey): Promise<BrightnessStep[]> {
   const full = fullBrightness(stage);
   const { speckled, inverse } = patternsOf(stage.glass);
@@ -63,14 +71,16 @@ export async function measureSteps(stage: Stage, survey: Survey): Promise<Bright
   const roomIn = (picture: Picture): number => sum(witnesses.map(({ x, y }) => lightAt(picture, x, y)));
   const room = mean([survey.pictures.speckled, survey.pictures.inverse].map(roomIn));
 
-  const measureStep = async (percent: number, dots: Dots): Promise<BrightnessStep> => {
+  let shown = 0;
+  const measureStep = async (percent: number): Promise<BrightnessStep> => {
+    const dots = shown++ % 2 ? speckled : inverse;
     await stage.show(dots, percent);
     for (let frame = 0; frame < MOST_FRAMES; frame++) {
       const picture = await stage.picture();
       const { lit, dark } = sharesOf(stage, survey, picture, dots);
       if (dark > 0.15 * lit + 0.02) continue;
       const exposure = witnesses.length > 0 ? roomIn(picture) / room : 1;
-      const [share, nominal] = [(lit - dark) / exposure, percent / full];
+      const [share, nominal] = [lit - dark < FAINTEST_SHARE ? 0 : (lit - dark) / exposure, percent / full];
       const isRight =
         share > nominal ** CURVE.steepest * (1 - CURVE.slack) &&
         share < nominal ** CURVE.flattest * (1 + CURVE.slack);
@@ -87,11 +97,16 @@ export async function measureSteps(stage: Stage, survey: Survey): Promise<Bright
 
   const lower = stage.brightnessSteps.filter((percent) => percent < full).sort((a, b) => b - a);
   const steps: BrightnessStep[] = [];
-  for (const percent of lower) steps.push(await measureStep(percent, steps.length % 2 ? speckled : inverse));
+  for (const percent of lower) steps.push(await measureStep(percent));
+  if (steps.some(({ verdict }) => verdict !== 'pass')) {
+    // In a shaded fixture a covered lens looks like a step that gives no light.
+    const share = (await measureStep(full)).measuredPercent / full;
+    const hasFailure = steps.some(({ verdict }) => verdict === 'fail');
+    if (hasFailure ? Math.abs(share - 1) > STEADY_EXPOSURE : share < HIDDEN_SHARE)
+      throw new PictureError('light-changed');
+    // One frame may be disturbed, so a step fails only if it does so twice.
+    for (const [index, { percent, verdict }] of steps.entries())
+      if (verdict === 'fail') steps[index] = await measureStep(percent);
+  }
   return steps.length > 0 ? [{ percent: full, measuredPercent: full, verdict: 'pass' }, ...steps] : [];
-}
-
-export function describeStep({ percent, measuredPercent, verdict }: BrightnessStep): string {
-  if (verdict === 'none') return `The ${percent}% step could not be measured. Lock the camera's exposure.`;
-  return `The ${percent}% step gives about ${Math.round(measuredPercent)}% of the full light.`;
 }

@@ -72,11 +72,3 @@ export function calibrateFromPicture(
   const litColumns = bits.flatMap((lit, cell) => (lit.includes(1) ? cell % glass.columns : []));
   return { ...calibration, fittedColumns: [Math.min(...litColumns), Math.max(...litColumns)] };
 }
-
-/** Moves the grid onto a picture of known dots: after the next unit is seated, or the corners dragged. */
-export function follow(picture: Picture, glass: Glass, calibration: Calibration, dots: Dots): Calibration {
-  const grid = followGrid({ glass, dots, picture }, calibration);
-  if (!grid) throw new PictureError('moved');
-  checkFraming(glass, grid);
-  return { ...calibration, ...grid };
-}

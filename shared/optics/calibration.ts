@@ -46,7 +46,7 @@ export function parseCalibration(json: unknown): Calibration {
   );
 }
 
-/** As the user dragged them. `follow` then settles the grid on the dots. */
+/** As the user dragged them. The next inspection settles the grid on the dots. */
 export function withCorners(calibration: Calibration, corners: Corners): Calibration {
   return { ...calibration, corners, fittedColumns: undefined };
 }

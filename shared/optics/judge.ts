@@ -7,7 +7,7 @@ import { DEAD_CELL } from './shading';
 import type { Survey } from './survey';
 
 /** A cell with less than this share of a good cell's light is dim. No datasheet gives a limit. */
-export const DIM_CELL = 0.7;
+const DIM_CELL = 0.7;
 /** With more unsure dots than this, the cell was not seen well enough to blame any of its dots. */
 const MOST_UNSURE = 3;
 

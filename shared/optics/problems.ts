@@ -12,6 +12,9 @@ const ADVICE = {
   banding:
     "The display's scanning shows as bands. Lengthen the exposure to 1/60 s or more, " +
     'with a grey filter if the dots then saturate.',
+  'light-changed':
+    'The picture went dark or changed while the brightness was measured. Keep the lens uncovered and the ' +
+    'light steady, and try again.',
   moved: 'The glass is not where it was calibrated. Seat the unit, or calibrate again.',
   'not-found':
     'The picture does not show the expected dots. Check the module type, and that the whole glass is ' +
