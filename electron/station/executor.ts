@@ -1,15 +1,17 @@
 // Runs a plan on one unit. It knows nothing of serial numbers or of where results are kept.
+import { placeText } from '../../shared/diff/glass';
 import type { Cause } from '../../shared/diff/report';
 import type { Screen } from '../../shared/emulator/screen';
 import { Instruction } from '../../shared/emulator/hd44780/instructions';
 import { UserError } from '../../shared/errors';
 import { commands, dataBytes, type Operation } from '../../shared/operations';
 import type { Picture } from '../../shared/optics/picture';
+import { problemOf } from '../../shared/optics/problems';
 import { OPTICAL_QUANTITIES, type Plan, type PlanStep } from '../../shared/plans/plan';
 import { QUANTITIES, type Quantity } from '../../shared/plans/schema';
 import { quantity as withUnit } from '../../shared/records/describe';
 import type { RunOutcome, StepRecord } from '../../shared/records/record';
-import { badDotCount } from '../../shared/suites/examination';
+import { badDotCount, type Examination } from '../../shared/suites/examination';
 import { suiteFor } from '../../shared/suites/suite';
 import { NOTHING_OBSERVED, type Bench } from '../bench/bench';
 import { interruption } from '../bench/compare';
@@ -158,6 +160,12 @@ class Execution {
   }
 }
 
+/** A defect gives the inspection its verdict. If a plan's limit allows that defect, an unsure dot may be one more. */
+function doubtOf(examination: Examination | undefined): string | undefined {
+  const first = examination?.condition?.unsure.at(0);
+  return first && problemOf('unsure', `The first place in doubt is at ${placeText(first)}.`).message;
+}
+
 /** Never throws for a problem of link or fixture: that is an outcome too. The unit is off when it returns. */
 export async function execute(
   bench: Bench,
@@ -194,7 +202,8 @@ export async function execute(
     if (diagnosis.length === 0 && execution.hasScriptFailed)
       ({ diagnosis } = await validate(bridge.link, plan.setup, { signal: operator.signal }));
     const hasObserved = steps.some(({ outcome }) => outcome === 'pass');
-    const error = suite.opticalProblem ?? (hasObserved ? undefined : NOTHING_OBSERVED);
+    const error =
+      suite.opticalProblem ?? doubtOf(suite.examination) ?? (hasObserved ? undefined : NOTHING_OBSERVED);
     ending = hasFailed() ? { verdict: 'fail' } : error ? { verdict: 'error', error } : { verdict: 'pass' };
     // Inside the try: a link that is lost before the unit is known to be off leaves no verdict.
     await bridge.powerDown();

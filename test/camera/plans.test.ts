@@ -73,6 +73,17 @@ describe('optical steps', () => {
     ]);
   });
 
+  test('a dot within that limit does not pass a unit whose other dots are hidden', async () => {
+    const record = await tested(oneDot, {
+      fault: ['dead-dot:1,15,1', 'dead-dot:0,0,1'],
+      cameraSetting: ['glare=3'],
+      seed: 772222,
+    });
+    expect(record).toMatchObject({ verdict: 'error', mismatches: [] });
+    expect(record.deviations).toHaveLength(1);
+    expect(record.error).toMatch(/in doubt/);
+  });
+
   test('that limit excuses no dim cell', async () => {
     expect((await tested(oneDot, { fault: ['dim-cell:0,1'] })).verdict).toBe('fail');
   });
