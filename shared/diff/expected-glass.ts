@@ -84,7 +84,10 @@ function ofStream(controller: StreamController): ExpectedGlass {
     screen,
     rows: mapCells(profile.glass, (row, column) => {
       const cell = weakest(screen.certainty[row][column], core.certainty);
-      return screen.dots[row][column].map(() => weakest(cell, isRom[row][column] ? ASSUMED : SPECIFIED));
+      // The sheet does not say that a cleared cell holds 20h, so a glyph on that code may not show in it.
+      const mayBeCleared = screen.codes[row][column] === SPACE && core.glyphs.has(SPACE);
+      const shape = isRom[row][column] || mayBeCleared ? ASSUMED : SPECIFIED;
+      return screen.dots[row][column].map(() => weakest(cell, shape));
     }),
     isRom,
     certainty: { display: SPECIFIED, shift: SPECIFIED, brightness: core.certainty, cursor: core.certainty },

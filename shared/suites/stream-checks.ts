@@ -195,9 +195,11 @@ function escapeChecks(profile: StreamProfile): Check[] {
       (rig, glass) =>
         seeAfter(rig, glass, [
           [
-            fresh(rig),
-            defineGlyph(FIRST_GLYPH_CODE, unpackGlyph(EXAMPLE_BYTES)),
+            escape(Escape.initialise),
+            // First, because if ESC I keeps glyphs the memory is full, and a new code pushes out a mark.
             defineGlyph(Control.cursorOffAlso, MARKS[2]),
+            defineGlyphs(rig, MARKS),
+            defineGlyph(FIRST_GLYPH_CODE, unpackGlyph(EXAMPLE_BYTES)),
             marks(0, 1),
             dataBytes(Control.cursorOffAlso),
             marks(0),

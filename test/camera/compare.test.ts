@@ -202,3 +202,18 @@ describe('a camera that cannot be trusted', () => {
     expect(report.optics.problem).toMatch(/unplugged/);
   });
 });
+
+test('a 20M102DA1 whose cleared cells stay blank under a glyph on 20h only deviates', async () => {
+  const bench = await watched({ module: STREAM });
+  distort(bench, (scene, { core }) => ({
+    ...scene,
+    dots: [scene.dots[0].map((rows, at) => (core.cells.values[at] === 0x20 ? rows.map(() => 0) : rows))],
+  }));
+  const report = await run(bench, [
+    'data 0x1B 0x43 0x20 0x3E 0x04 0x07 0xE1 0x03',
+    'data 0x0E',
+    'text "Hello"',
+  ]);
+  expect(report).toMatchObject({ verdict: 'pass', mismatches: [] });
+  expect(report.deviations).toHaveLength(15);
+});

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { Bench } from '../../electron/bench/bench';
 import { SuiteRun } from '../../electron/validation/suite-run';
+import { validate } from '../../electron/validation/validate';
 import { htmlReport } from '../../shared/suites/html-report';
 import { suiteFor } from '../../shared/suites/suite';
 import { inspected, watched } from '../support/camera';
@@ -25,6 +26,19 @@ test('a 20M102DA1 with any ROM passes every check, and says when it scrolls', as
     deviations: [],
     variants: { 'scroll-starts': 'at-last-cell' },
   });
+});
+
+test('a 20M102DA1 whose ESC I keeps user glyphs passes, since its sheet allows that', async () => {
+  const { link, setup, eye, virtual } = await watched({ module: STREAM });
+  const { core } = virtual.fixture.socket.controller;
+  const initialise = core.initialise.bind(core);
+  core.initialise = (certainty) => {
+    const glyphs = new Map(core.glyphs);
+    initialise(certainty);
+    core.glyphs = glyphs;
+  };
+  expect(await validate(link, setup, { eye })).toMatchObject({ verdict: 'pass', mismatches: [] });
+  expect(core.glyphs.size).toBe(16);
 });
 
 test('a Futaba says whether reads shift it, and its one bad dot fails one check', async () => {
