@@ -78,12 +78,12 @@ test("the desktop grants video alone, to the app's own page, while the user is a
 
 test('a hand over part of the glass marks its cells, and fails no unit', async () => {
   const { link, setup, camera } = await watched({});
-  let hidden;
+  let hidden = () => false;
   const look = async (frame) => {
     const { luma, ...rest } = await frame;
     return {
       ...rest,
-      luma: luma.map((level, at) => (hidden?.(at % rest.width, at / rest.width) ? 20 : level)),
+      luma: luma.map((level, at) => (hidden(at % rest.width, at / rest.width) ? 20 : level)),
     };
   };
   const eye = eyeOf(
