@@ -207,11 +207,13 @@ export class Bench {
       await this.readBack();
       await this.checkSupply();
     }
-    await this.confirmCamera();
+    if (this.evidence.glass.hasWrongScreen) await this.confirmCamera();
   }
 
   async finish(): Promise<void> {
     await this.conclude();
+    // Not in `conclude`, after which a plan may still measure the module with its display off.
+    if (this.evidence.glass.isOffAsExpected && this.emulator.controller.powered) await this.confirmCamera();
     await this.bridge.release();
   }
 
@@ -313,8 +315,7 @@ export class Bench {
 
   private async confirmCamera(): Promise<void> {
     const { glass, evidence, emulator } = this;
-    if (!glass || this.isHalted || !evidence.glass.hasWrongScreen || evidence.pinMismatches().length > 0)
-      return;
+    if (!glass || this.isHalted || evidence.pinMismatches().length > 0) return;
     try {
       await this.unlessTripped(() => glass.confirmCamera({ isPowered: emulator.controller.powered }));
     } catch (error) {

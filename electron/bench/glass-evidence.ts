@@ -34,6 +34,14 @@ export class GlassEvidence {
     return isDark || this.screens.some(({ severity }) => severity === 'mismatch');
   }
 
+  /** Whether the display was seen to be off with something to show, which a covered lens would look like too. */
+  get isOffAsExpected(): boolean {
+    const { look } = this;
+    return (
+      look?.expected.screen.on === false && look.covered.includes('display-on-off') && !this.hasWrongScreen
+    );
+  }
+
   private get screens(): Judged[] {
     return [...this.kept.judged, ...(this.look?.judged ?? [])];
   }

@@ -188,6 +188,13 @@ describe('a camera that cannot be trusted', () => {
     expect(bench.report()).toMatchObject({ verdict: 'error', mismatches: [] });
   });
 
+  test('a covered lens is not taken for a display that is off', async () => {
+    const report = await seen('text "A"', { cameraSetting: ['cover-after=9'] });
+    expect(report).toMatchObject({ verdict: 'error', mismatches: [] });
+    expect(report.notCovered).toContain('display-on-off');
+    expect((await seen('text "A"', {})).notCovered).not.toContain('display-on-off');
+  });
+
   test('is not taken for a deaf 20M102DA1', async () => {
     const report = await seen('text "A"', { module: STREAM, cameraSetting: ['exposure=20'] });
     expect(report).toMatchObject({ verdict: 'error', mismatches: [] });
