@@ -1,4 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { encodeJpeg } from '../electron/files/encode-picture';
+import { decodePicture } from '../electron/files/read-picture';
 import { VirtualCamera } from '../electron/virtual-bench/camera/virtual-camera';
 import { findProfile } from '../shared/modules';
 import { watchBlink } from '../shared/optics/blink';
@@ -106,6 +108,15 @@ describe('a single photograph', () => {
   // These poses once put the grid a whole cell off, so that the end column seemed dead.
   test.each([22, 50])('of every dot lit is read, in pose %i', async (seed) => {
     expect(await read(stageOf(FUTABA, { seed }), patternsOf(FUTABA.glass).full)).toEqual(EXACT);
+  });
+
+  test('of every dot lit is read, though its grid first settles two cells off', () => {
+    const { glass } = NORITAKE;
+    const dots = patternsOf(glass).full;
+    const scene = { dots, brightness: 100, powered: true, defects: [] };
+    const jpeg = encodeJpeg(new VirtualCamera(glass, { seed: 7, rollDeg: 3 }).picture(scene, 0));
+    const picture = decodePicture(jpeg, 'lit.jpg');
+    expect(misread(measure(picture, glass, calibrateFromPicture(picture, glass, dots)), dots)).toEqual(EXACT);
   });
 
   test('of text shows its dead dot', async () => {

@@ -170,9 +170,6 @@
       <header>
         <Tabs names={RIGHT} bind:chosen={right} />
         <span class="spacer"></span>
-        {#if focus && right === 'Comparison'}
-          <button onclick={async () => (await showCause(focus)) && showTrace()}>Show in the trace</button>
-        {/if}
         {#if bench.selection.port === 'virtual' && !opened}
           <FaultMenu setup={benchSetup} faults={bench.faults} disabled={!comparison} />
         {/if}
@@ -195,6 +192,7 @@
           isEmpty={length === 0}
           {focus}
           onpick={pick}
+          ontrace={async (entry) => (await showCause(entry)) && showTrace()}
         />
       {:else}
         <p class="quiet empty">

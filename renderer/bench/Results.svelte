@@ -16,9 +16,10 @@
     isEmpty: boolean;
     focus?: Focus;
     onpick: (entry: Focus) => void;
+    ontrace: (entry: Focus) => unknown;
   }
 
-  const { outcome, origin, notes, isEmpty, focus, onpick }: Props = $props();
+  const { outcome, origin, notes, isEmpty, focus, onpick, ontrace }: Props = $props();
   const { verdict, mismatches, deviations, findings, notCovered, simulated } = $derived(outcome);
 
   function placeOf({ line, timeNs, code }: Focus & { code?: string }): string {
@@ -71,6 +72,7 @@
   {#if deviations.length > 0}<span class="deviation">{countOf(deviations.length, 'deviation')}</span>{/if}
   {#if simulated}<span class="tag">Simulated</span>{/if}
   <span class="spacer"></span>
+  {#if focus}<button onclick={() => ontrace(focus)}>Show in the trace</button>{/if}
   {#if verdict === 'fail' && origin === 'bench'}
     <button
       title="Start the module afresh, and give it what the emulator holds"

@@ -109,7 +109,7 @@
 <style>
   .form {
     display: grid;
-    width: 620px;
+    width: 680px;
     gap: 10px;
   }
 

@@ -140,7 +140,7 @@ describe('a real PostgreSQL', () => {
   test('the server refuses to change records, and a newer schema is left alone', async () => {
     const store = await storeWith([recordOf('A', 'fail')]);
     await send(store);
-    for (const text of ["UPDATE vfdbench.records SET verdict = 'pass'", 'TRUNCATE vfdbench.records'])
+    for (const text of ["UPDATE vfdbench.records SET verdict = 'pass'", 'TRUNCATE vfdbench.records CASCADE'])
       await expect(sql(url, text)).rejects.toThrow('never changed');
     await sql(url, 'UPDATE vfdbench.schema_version SET version = 99');
     store.add([recordOf('B', 'pass')]);

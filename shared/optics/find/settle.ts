@@ -92,6 +92,11 @@ export function settle(view: View, start: Grid, reaches: Reach[]): Fit | undefin
     if (fit.fitting === 1 || fit.fitting < 0.25) break;
   }
   if (!best || best.fitting < 0.88) return undefined;
-  const slipped = slipBack(view, best);
-  return slipped === best ? best : pull(slipped.grid, [fine, fine]);
+  // It may be several cells off.
+  for (let slips = 0; best && slips < view.glass.columns; slips++) {
+    const slipped = slipBack(view, best);
+    if (slipped === best) break;
+    best = pull(slipped.grid, [fine, fine]);
+  }
+  return best;
 }
