@@ -1,3 +1,4 @@
+import { plainExports } from './plain-exports.js';
 import { root } from './project.js';
 
 /**
@@ -24,6 +25,7 @@ export function nodeBundle(input, outDir) {
       emptyOutDir: false,
       rolldownOptions: {
         input,
+        plugins: [plainExports],
         // Otherwise the library would also export what it shares with the parts that it loads later.
         preserveEntrySignatures: 'strict',
         checks: { pluginTimings: false },
