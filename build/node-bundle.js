@@ -1,4 +1,3 @@
-import { plainExports } from './plain-exports.js';
 import { root } from './project.js';
 
 /**
@@ -25,7 +24,6 @@ export function nodeBundle(input, outDir) {
       emptyOutDir: false,
       rolldownOptions: {
         input,
-        plugins: [plainExports],
         // Otherwise the library would also export what it shares with the parts that it loads later.
         preserveEntrySignatures: 'strict',
         checks: { pluginTimings: false },
