@@ -119,7 +119,7 @@ inBothHosts((use) => {
     await app.field('Search the trace').fill('');
     const { width, height } = await app.screen('Emulator').boundingBox();
     await app.screen('Emulator').click({ position: { x: width * 0.05, y: height * 0.3 } });
-    await expectPage(selected()).toContainText('Write "o" to DDRAM 0x00');
+    await expectPage(selected()).toHaveText([/Write "o" to DDRAM 0x00/]);
     await app.button('Mend ddram-stuck-high:0x42.4').click();
   });
 
