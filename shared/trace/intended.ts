@@ -1,5 +1,6 @@
 // The edges that the bridge is asked for. The real ones keep at least these times, and add polls of the busy flag.
 import { resetPulseNs } from '../emulator/emulator';
+import { START_BYTE } from '../emulator/pins/serial';
 import { Line, linesOf } from '../modules/buses';
 import type { Setup } from '../modules/setup';
 import { transferOf, type Operation, type Transfer } from '../operations';
@@ -8,9 +9,6 @@ import { CYCLE_NS } from '../protocol/definitions';
 import type { BenchTrace } from './bench-trace';
 import { range } from './rows';
 import type { Edge, Signals, Span } from './waveform';
-
-/** Five high bits, R/W, RS and a low bit (Futaba §3-2). */
-const SERIAL_START = { fixed: 0xf8, read: 0x04, data: 0x02 };
 
 /** Draws operations as edges, one after another. */
 export class Pen {
@@ -81,7 +79,7 @@ export class Pen {
   }
 
   private drawSerialFrame({ isData, isRead }: Transfer, byte: number): void {
-    const start = SERIAL_START.fixed | (isRead ? SERIAL_START.read : 0) | (isData ? SERIAL_START.data : 0);
+    const start = START_BYTE.fixed | (isRead ? START_BYTE.read : 0) | (isData ? START_BYTE.data : 0);
     this.set(Line.select, 0);
     this.rest('setup');
     for (const [bits, low] of [

@@ -9,7 +9,7 @@ const STB = Line.select;
 const SCK = Line.strobe;
 const SIO = Line.aux;
 /** Five high bits, R/W, RS, and a low bit. */
-const START_BYTE = { fixedBits: 0xf9, fixed: 0xf8, read: 0x04, data: 0x02 };
+export const START_BYTE = { fixedBits: 0xf9, fixed: 0xf8, read: 0x04, data: 0x02 };
 
 /** The Futaba's synchronous serial bus (§3-2): a start byte and one more, MSB first, while STB is low. */
 export class SerialFrontEnd extends FrontEnd<Hd44780Controller> {
