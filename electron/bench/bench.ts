@@ -14,22 +14,19 @@ import { MS } from '../../shared/modules/figure';
 import type { Setup } from '../../shared/modules/setup';
 import type { VariantName } from '../../shared/modules/variants';
 import { operation, type Operation } from '../../shared/operations';
-import { PictureError } from '../../shared/optics/problems';
 import { Planner } from '../../shared/protocol/planner';
 import type { Outcome } from '../../shared/suites/check';
-import { isUnexpectedlyDark } from '../../shared/suites/examination';
 import { BenchTrace } from '../../shared/trace/bench-trace';
 import type { Link } from '../bridge/link';
 import { LinkError } from '../bridge/wire';
-import { isOpticalProblem } from '../camera/camera';
 import type { Eye } from '../camera/eye';
 import { UnitGlass } from '../camera/unit-glass';
 import { Bridge } from './bridge';
 import { Evidence } from './evidence';
 import { GlassEvidence } from './glass-evidence';
+import { confirmCamera, inspectGlass, lookAtGlass } from './glass-steps';
 import { findHazard } from './hazard';
 import { isResetWired, resetByInstruction, setUp } from './set-up';
-import { Tripped } from './tripped';
 
 /** A run stops for a cancel at least this often. Each stop empties the link for a moment. */
 const SLICE_US = 250_000;
@@ -98,7 +95,7 @@ export class Bench {
   /** Puts both sides in the state in which every script starts. */
   async start(): Promise<void> {
     await this.powerUp();
-    await this.inspectGlass();
+    await inspectGlass(this);
     await this.prepare();
     this.evidence.glass.examination = this.glass?.examination;
   }
@@ -135,7 +132,7 @@ export class Bench {
     const { hd44780 } = this;
     if (!hd44780 || !this.canRewrite) return this.start();
     await this.powerUp();
-    await this.inspectGlass();
+    await inspectGlass(this);
     await this.setUpModule(recreate(hd44780));
     this.evidence.glass.examination = this.glass?.examination;
     // Its last instruction set the address.
@@ -190,7 +187,7 @@ export class Bench {
 
   /** Looks, reads back and measures all that can be had without changing what follows. */
   async observe(): Promise<void> {
-    await this.look({ shouldWatch: false });
+    await lookAtGlass(this, { shouldWatch: false });
     await this.observePins();
     this.trace?.addSighting(this.evidence.screen());
   }
@@ -202,18 +199,18 @@ export class Bench {
     this.ending = emulationOf(emulator);
     if (emulator.controller.powered) {
       // First, because clearing the way for the read-back can change the screen.
-      await this.look({ shouldWatch: true });
+      await lookAtGlass(this, { shouldWatch: true });
       if (hd44780) await this.run(clearObstacles(hd44780));
       await this.readBack();
       await this.checkSupply();
     }
-    if (this.evidence.glass.hasWrongScreen) await this.confirmCamera();
+    if (this.evidence.glass.hasWrongScreen) await confirmCamera(this);
   }
 
   async finish(): Promise<void> {
     await this.conclude();
     // Not in `conclude`, after which a plan may still measure the module with its display off.
-    if (this.evidence.glass.isOffAsExpected && this.emulator.controller.powered) await this.confirmCamera();
+    if (this.evidence.glass.isOffAsExpected && this.emulator.controller.powered) await confirmCamera(this);
     await this.bridge.release();
   }
 
@@ -285,51 +282,6 @@ export class Bench {
 
   private unseenGlass(): UnitGlass | undefined {
     return this.eye && new UnitGlass(this.eye, (setup = this.setup) => new Bench(this.bridge.link, setup));
-  }
-
-  /** Before a script, so that its screens are judged on a glass whose dots are known. */
-  private async inspectGlass(): Promise<void> {
-    const { glass } = this;
-    if (glass) glass.eye.telling = undefined;
-    if (!glass || this.isHalted || glass.eye.camera.isStill) return;
-    await this.unlessTripped(async () => {
-      await glass.examine();
-      await glass.askQuestions();
-    });
-  }
-
-  private async look(options: { shouldWatch: boolean }): Promise<void> {
-    const { glass, emulator, evidence } = this;
-    if (!glass || this.isHalted || !emulator.controller.powered) return;
-    if (!glass.isReadable) return void (await glass.snapshot());
-    try {
-      const look = await glass.look(emulator, options);
-      // Only at the end can a pattern be shown, to tell a dark module from a covered lens.
-      if (!options.shouldWatch && isUnexpectedlyDark(look)) throw new PictureError('dark');
-      evidence.glass.add(look);
-    } catch (error) {
-      if (!isOpticalProblem(error)) throw error;
-      evidence.glass.add({ problem: error.message });
-    }
-  }
-
-  private async confirmCamera(): Promise<void> {
-    const { glass, evidence, emulator } = this;
-    if (!glass || this.isHalted || evidence.pinMismatches().length > 0) return;
-    try {
-      await this.unlessTripped(() => glass.confirmCamera({ isPowered: emulator.controller.powered }));
-    } catch (error) {
-      if (!isOpticalProblem(error)) throw error;
-      evidence.glass.withdraw(error.message);
-    }
-  }
-
-  private async unlessTripped(work: () => Promise<void>): Promise<void> {
-    try {
-      await work();
-    } catch (error) {
-      if (!(error instanceof Tripped) || !this.haltIfTripped()) throw error;
-    }
   }
 
   private async observePins(): Promise<void> {
@@ -434,7 +386,7 @@ export class Bench {
     evidence.ledger.addMismatch(judgeCurrent(this.setup.profile, reading, this.isDisplayOn));
   }
 
-  private haltIfTripped(): boolean {
+  haltIfTripped(): boolean {
     if (this.bridge.hasTripped && !this.isHalted) {
       const difference = overcurrent(this.setup.profile);
       this.evidence.ledger.addMismatch(difference);

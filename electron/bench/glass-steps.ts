@@ -1,0 +1,51 @@
+// What a camera adds to a run on the bench.
+import { PictureError } from '../../shared/optics/problems';
+import { isUnexpectedlyDark } from '../../shared/suites/examination';
+import { isOpticalProblem } from '../camera/camera';
+import type { Bench } from './bench';
+import { Tripped } from './tripped';
+
+/** Before a script, so that its screens are judged on a glass whose dots are known. */
+export async function inspectGlass(bench: Bench): Promise<void> {
+  const { glass } = bench;
+  if (glass) glass.eye.telling = undefined;
+  if (!glass || bench.isHalted || glass.eye.camera.isStill) return;
+  await unlessTripped(bench, async () => {
+    await glass.examine();
+    await glass.askQuestions();
+  });
+}
+
+export async function lookAtGlass(bench: Bench, options: { shouldWatch: boolean }): Promise<void> {
+  const { glass, emulator, evidence } = bench;
+  if (!glass || bench.isHalted || !emulator.controller.powered) return;
+  if (!glass.isReadable) return void (await glass.snapshot());
+  try {
+    const look = await glass.look(emulator, options);
+    // Only at the end can a pattern be shown, to tell a dark module from a covered lens.
+    if (!options.shouldWatch && isUnexpectedlyDark(look)) throw new PictureError('dark');
+    evidence.glass.add(look);
+  } catch (error) {
+    if (!isOpticalProblem(error)) throw error;
+    evidence.glass.add({ problem: error.message });
+  }
+}
+
+export async function confirmCamera(bench: Bench): Promise<void> {
+  const { glass, evidence, emulator } = bench;
+  if (!glass || bench.isHalted || evidence.pinMismatches().length > 0) return;
+  try {
+    await unlessTripped(bench, () => glass.confirmCamera({ isPowered: emulator.controller.powered }));
+  } catch (error) {
+    if (!isOpticalProblem(error)) throw error;
+    evidence.glass.withdraw(error.message);
+  }
+}
+
+async function unlessTripped(bench: Bench, work: () => Promise<void>): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    if (!(error instanceof Tripped) || !bench.haltIfTripped()) throw error;
+  }
+}
