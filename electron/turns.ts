@@ -1,0 +1,21 @@
+/** Runs jobs one after another, in the order given. A job that fails does not stop the next. */
+export class Turns {
+  private last: Promise<unknown> = Promise.resolve();
+  private unfinished = 0;
+
+  get isIdle(): boolean {
+    return this.unfinished === 0;
+  }
+
+  take<T>(job: () => T | Promise<T>): Promise<T> {
+    this.unfinished++;
+    const done = this.last.then(job).finally(() => this.unfinished--);
+    this.last = done.catch(() => undefined);
+    return done;
+  }
+
+  /** Resolves when the jobs given so far are over, however they end. */
+  async finished(): Promise<void> {
+    await this.last;
+  }
+}
