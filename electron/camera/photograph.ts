@@ -7,7 +7,7 @@ import { measure } from '../../shared/optics/measure';
 import type { Picture } from '../../shared/optics/picture';
 import type { Frame } from '../../shared/optics/stage';
 import type { Look } from '../../shared/suites/examination';
-import { readPicture } from '../files/read-picture';
+
 import { CameraError, type Camera } from './camera';
 import type { Eye } from './eye';
 
@@ -24,6 +24,7 @@ export function photographCamera(name: string, picture: Picture): Camera {
 }
 
 export async function openPhotograph(path: string): Promise<Camera> {
+  const { readPicture } = await import('../files/read-picture');
   return photographCamera(basename(path), await readPicture(path));
 }
 

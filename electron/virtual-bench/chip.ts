@@ -2,6 +2,7 @@ import { adcConfig, AVRADC, avrInstruction, AVRTimer, CPU, timer0Config, timer1C
 import { Limit } from '../../shared/protocol/definitions';
 import { runMove } from './moves';
 import { connectPorts, type PinWorld } from './ports';
+import { primeDecoder } from './prime';
 import { Usart } from './usart';
 
 const FLASH_BYTES = 32 * 1024;
@@ -29,6 +30,7 @@ export class Chip {
   constructor(image: Uint8Array, startCycle: number, world: ChipWorld) {
     const flash = new Uint8Array(FLASH_BYTES).fill(0xff);
     flash.set(image);
+    primeDecoder(new Uint16Array(flash.buffer, 0, image.length >> 1));
     const cpu = (this.cpu = new CPU(new Uint16Array(flash.buffer), SRAM_BYTES));
     cpu.cycles = startCycle;
     cpu.data[GPIOR2] = Limit.simulatorMark;

@@ -10,7 +10,7 @@ import { connect, type Connection } from '../connection';
 import { withDoubt } from './camera/unconfirmed';
 import { BenchConsole } from './console';
 import { examplesFor } from './examples';
-import { inspect, type InspectionRequest } from './inspect';
+import type { InspectionRequest } from './inspect';
 import type { Store } from './store';
 import { exportable } from './work/opened';
 import type { WorkService } from './work/work-service';
@@ -111,6 +111,7 @@ export class Session {
 
   /** These jobs leave the module in any state, so afterwards it is given the Bench view's again. */
   async inspect(request: InspectionRequest, signal: AbortSignal): Promise<void> {
+    const { inspect } = await import('./inspect');
     await inspect(this.bench, request, signal, (inspection) => this.store.update({ inspection }));
     await this.rewrite();
   }

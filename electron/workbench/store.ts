@@ -1,4 +1,30 @@
 import type { WorkbenchState } from '../../shared/api';
+import { resolveSetup } from '../../shared/modules/setup';
+
+/** The app opens on the virtual bench, with the default module. */
+export function firstState(work: WorkbenchState['work']): WorkbenchState {
+  const { profile, bus } = resolveSetup({});
+  return {
+    selection: { module: profile.name, bus: bus.name, port: 'virtual', fixture: 'full', variant: [] },
+    ports: [],
+    line: null,
+    inspection: null,
+    connection: { status: 'connecting' },
+    examples: [],
+    comparison: null,
+    obstacle: null,
+    transcript: { id: 0, firstLine: 1, lines: [] },
+    isRunning: false,
+    pausedAtLine: null,
+    trace: null,
+    work,
+    camera: { source: null, pictureNumber: null, isCalibrating: false },
+    webcams: [],
+    font: { inUse: null, progress: null, result: null },
+    faults: [],
+    pins: null,
+  };
+}
 
 type Listener = (change: Partial<WorkbenchState>) => void;
 

@@ -1,48 +1,34 @@
-import { requestSchema, withModule, type Request, type Response, type Selection } from '../../shared/api';
-import { messageOf, UserError } from '../../shared/errors';
-import { resolveSetup, resolveVariants } from '../../shared/modules/setup';
+import { requestSchema, withModule, type Response } from '../../shared/api';
+import { messageOf } from '../../shared/errors';
 import type { LineAction } from '../../shared/plans/line';
-import { withOwnProfile } from '../../shared/work/actions';
-import { HEARTBEAT_MS } from '../bench/bench';
-import { listPorts, watchPorts } from '../bridge/ports';
-import { LinkError } from '../bridge/wire';
-import { isAuto, isVirtual } from '../connection';
-import { flashBridge } from '../flasher';
 import { LineService } from '../station/line-service';
 import { RecordsService } from '../station/records/service';
+import { BenchService } from './bench-service';
 import { CameraService } from './camera/camera-service';
-import { examplesFor } from './examples';
-import { Session } from './session';
-import { Store } from './store';
+import { firstState, Store } from './store';
 import { TraceViewer } from './trace-viewer';
 import type { SaveDialog } from './work/outlet';
 import { WorkService } from './work/work-service';
 
-const FLASHABLE = new Set(['no-bridge', 'old-firmware', 'new-firmware']);
 /** A window that sends faster than the bench works is refused beyond this, except that it can still stop the work. */
 const MAX_WAITING = 500;
 
-/** The app without its window: both hosts put this behind the renderer. It owns the port and the emulator. */
+/** The app without its window: both hosts put this behind the renderer. It hands each request to its service. */
 export class Workbench {
   readonly store: Store;
   readonly records = new RecordsService();
   readonly work: WorkService;
   readonly cameras: CameraService;
+  private readonly bench: BenchService;
   private readonly viewer = new TraceViewer((trace) => this.store.update({ trace }));
   private readonly line = new LineService(
     this.records,
     (line) => this.store.update({ line }),
-    (ports) => this.giveUp(ports),
+    (ports) => this.bench.giveUp(ports),
     (id) => this.cameras.webcams.find(id),
   );
-  private session: Session | undefined;
-  private queue: Promise<unknown> = Promise.resolve();
-  private waiting = 0;
   /** Requests that do not wait for the bench, and are not yet answered. */
   private answering = 0;
-  /** Aborts the long work that is running or waiting. */
-  private cancel = new AbortController();
-  private stopBackground: (() => void)[] = [];
 
   constructor(dialog?: SaveDialog) {
     this.work = new WorkService({
@@ -54,50 +40,23 @@ export class Workbench {
       openForCamera: (kind, file) => this.cameras.open(kind, file),
       publish: (work) => this.store.update({ work }),
     });
-    const { profile, bus } = resolveSetup({});
-    this.store = new Store({
-      selection: { module: profile.name, bus: bus.name, port: 'virtual', fixture: 'full', variant: [] },
-      ports: [],
-      line: null,
-      inspection: null,
-      connection: { status: 'connecting' },
-      examples: [],
-      comparison: null,
-      obstacle: null,
-      transcript: { id: 0, firstLine: 1, lines: [] },
-      isRunning: false,
-      pausedAtLine: null,
-      trace: null,
-      work: this.work.state,
-      camera: { source: null, pictureNumber: null, isCalibrating: false },
-      webcams: [],
-      font: { inUse: null, progress: null, result: null },
-      faults: [],
-      pins: null,
-    });
+    this.store = new Store(firstState(this.work.state));
     this.cameras = new CameraService({
       store: this.store,
       outlet: this.work.outlet,
-      session: () => this.connected(),
+      session: () => this.bench.connected(),
       request: (request) => this.handle(request),
-      observeSoon: () => void this.enqueue(() => this.session?.observe()),
+      observeSoon: () => this.bench.observeSoon(),
     });
+    this.bench = new BenchService(this.store, this.work, this.cameras);
   }
 
-  /** Opens the virtual bench with an example running, and starts watching for ports. */
   begin(): void {
-    const heartbeat = setInterval(() => {
-      if (this.waiting === 0 && this.session) void this.enqueue(() => this.session?.heartbeat());
-    }, HEARTBEAT_MS);
-    this.stopBackground = [() => clearInterval(heartbeat), watchPorts(() => void this.refreshPorts())];
-    void this.refreshPorts();
-    void this.handle({ type: 'connect', selection: this.store.state.selection });
+    this.bench.begin();
   }
 
   async close(): Promise<void> {
-    for (const stop of this.stopBackground) stop();
-    this.cancel.abort();
-    await this.enqueue(() => this.disconnect());
+    await this.bench.close();
     await this.work.close();
     await this.line.close();
     await this.records.close();
@@ -114,7 +73,7 @@ export class Workbench {
         message: `The request's ${path.join('.') || 'form'} is ${problem}.`,
       });
     }
-    if (this.waiting + this.answering >= (parsed.data.type === 'stop' ? 2 * MAX_WAITING : MAX_WAITING))
+    if (this.bench.waiting + this.answering >= (parsed.data.type === 'stop' ? 2 * MAX_WAITING : MAX_WAITING))
       return Promise.resolve({ ok: false, message: 'The bench is still busy. Try again.' });
     const request = parsed.data;
     // The line has benches of its own, so it never waits behind this one.
@@ -123,13 +82,7 @@ export class Workbench {
     if (request.type === 'records') return this.answer(this.records.query(request.query));
     if (request.type === 'trace') return this.answer(this.viewer.query(request.query));
     if (request.type === 'work') return this.answer(this.work.act(request.action));
-    // Looking at the pins disturbs nothing, and statements wait their turn. Anything else takes over.
-    if (request.type !== 'read-pins' && request.type !== 'run') {
-      if (this.store.state.connection.status !== 'flashing' || request.type === 'stop') this.cancel.abort();
-      if (this.cancel.signal.aborted) this.cancel = new AbortController();
-    }
-    const { signal } = this.cancel;
-    return this.enqueue(() => this.perform(request, signal));
+    return this.bench.ask(request);
   }
 
   private async answer(work: Promise<unknown>): Promise<Response> {
@@ -152,180 +105,5 @@ export class Workbench {
     }
     if (action.kind === 'open') await this.cameras.giveToLine(action.cameras ?? []);
     if (action.kind === 'close') await this.cameras.giveToLine([]);
-  }
-
-  private connected(): Session {
-    if (!this.session) throw new UserError('There is no bench. Choose a port, or the virtual bench.');
-    return this.session;
-  }
-
-  /** One job at a time, so that two writers never interleave on the bench. */
-  private enqueue(job: () => Promise<void> | undefined): Promise<Response> {
-    this.waiting++;
-    const done = this.queue
-      .then(job)
-      .then(
-        (): Response => ({ ok: true }),
-        async (error: unknown): Promise<Response> => {
-          if (error instanceof LinkError || !(error instanceof UserError)) await this.lose(error);
-          return { ok: false, message: messageOf(error) };
-        },
-      )
-      .finally(() => this.waiting--);
-    this.queue = done;
-    return done;
-  }
-
-  private async perform(
-    request: Exclude<Request, { type: 'records' | 'line' | 'trace' | 'work' | 'camera' }>,
-    signal: AbortSignal,
-  ): Promise<void> {
-    if (request.type === 'stop') return this.session?.stop();
-    if (request.type === 'camera-job') return this.cameras.perform(request.job, this.session, signal);
-    if (this.session && request.type !== 'read-pins') this.cameras.beforeTraffic(this.session);
-    if (request.type === 'replay') return this.replay(signal);
-    if (request.type === 'connect') return this.connect(request.selection, signal);
-    if (request.type === 'flash') return this.flash(request.port, signal);
-    const session = this.connected();
-    switch (request.type) {
-      case 'run':
-        return this.whileRunning(session.run(request.source, signal));
-      case 'debug':
-        return this.whileRunning(session.debug(request, signal));
-      case 'example':
-        return this.whileRunning(session.runExample(request.id, signal));
-      case 'type':
-        return session.type(request.text);
-      case 'validate':
-      case 'identify':
-      case 'fuzz':
-        return session.inspect(request, signal);
-      case 'restart':
-        return session.restart();
-      case 'rewrite':
-        return session.rewrite();
-      case 'set-faults':
-        return session.setFaults(request.faults);
-      case 'read-pins':
-        return session.readPins();
-      case 'set-pin':
-        return session.setPin(request.line, request.level);
-    }
-  }
-
-  private async whileRunning(work: Promise<void>): Promise<void> {
-    this.store.update({ isRunning: true });
-    await work.finally(() => this.store.update({ isRunning: false }));
-  }
-
-  private async connect(selection: Selection, signal: AbortSignal): Promise<void> {
-    const session = await this.openSession(selection);
-    const welcome = this.store.state.examples.at(0);
-    await this.whileRunning(welcome ? session.runExample(welcome.id, signal) : session.restart());
-  }
-
-  private async openSession(selection: Selection): Promise<Session> {
-    const setup = resolveSetup(withOwnProfile(selection, this.work.profiles));
-    resolveVariants(setup.profile, selection.variant);
-    const examples = examplesFor(setup).map(({ id, title }) => ({ id, title }));
-    this.store.update({
-      selection,
-      examples,
-      connection: { status: 'connecting' },
-      comparison: null,
-      faults: [],
-      pins: null,
-      inspection: null,
-    });
-    await this.disconnect();
-    this.session = await Session.open(setup, selection, this.store, this.work);
-    this.cameras.carryOver(this.session);
-    return this.session;
-  }
-
-  /** Any module may be connected, but on the same bus. Only the virtual bench can be rewired to that. */
-  private async replay(signal: AbortSignal): Promise<void> {
-    const { source, choice } = this.work.replayScript();
-    const { profile, bus } = resolveSetup(choice);
-    const { selection } = this.store.state;
-    let { session } = this;
-    if (session?.bench.setup.bus.name !== bus.name) {
-      if (!isVirtual(selection.port))
-        throw new UserError(
-          `This traffic is for the bus "${bus.title}". Connect a module on that bus, and replay again.`,
-        );
-      const { profile: fitted } = resolveSetup(withOwnProfile(selection, this.work.profiles));
-      const module = fitted.buses.includes(bus.name) ? selection : withModule(selection, profile);
-      session = await this.openSession({
-        ...module,
-        bus: bus.name,
-        uartBaud: choice.uartBaud,
-        parity: choice.parity,
-      });
-    }
-    await this.work.act({ kind: 'close-opened' });
-    await this.whileRunning(session.debug({ type: 'debug', action: 'run', source, breakpoints: [] }, signal));
-  }
-
-  private async flash(port: string, signal: AbortSignal): Promise<void> {
-    if (isVirtual(port) || isAuto(port)) throw new UserError('Choose the port of the board to flash.');
-    await this.disconnect();
-    const onProgress = (progress: { stage: string; done: number; total: number }): void =>
-      this.store.update({ connection: { status: 'flashing', ...progress }, comparison: null });
-    try {
-      await flashBridge(port, { onProgress, signal });
-    } catch (error) {
-      const message = signal.aborted ? 'Flashing was cancelled. Flash again to finish it.' : messageOf(error);
-      this.store.update({ connection: { status: 'failed', message, flashPort: port } });
-      throw new UserError(message);
-    }
-    await this.connect({ ...this.store.state.selection, port }, signal);
-  }
-
-  /** A port has one owner, and a line that wants it comes first. */
-  private async giveUp(ports: readonly string[]): Promise<void> {
-    const port = this.session?.bench.bridge.link.wire.name;
-    if (port === undefined || !ports.includes(port)) return;
-    this.cancel.abort();
-    await this.enqueue(() =>
-      this.lose(new UserError(`The line has taken ${port}. Close the line to use it here again.`)),
-    );
-  }
-
-  private async disconnect(): Promise<void> {
-    const { session } = this;
-    this.session = undefined;
-    session?.stop();
-    await session?.close();
-  }
-
-  /** After a link error nothing is known of the module, so its screen and the verdict go. */
-  private async lose(error: unknown): Promise<void> {
-    await this.disconnect();
-    const { selection, ports } = this.store.state;
-    const candidates = isAuto(selection.port)
-      ? ports.filter((port) => port.couldBeBridge).map(({ path }) => path)
-      : [selection.port];
-    const canFlash = error instanceof LinkError && FLASHABLE.has(error.failure) && candidates.length === 1;
-    const message =
-      error instanceof UserError ? error.message : `Internal error: ${messageOf(error)}. Connect again.`;
-    this.store.update({
-      connection: { status: 'failed', message, flashPort: canFlash ? candidates[0] : undefined },
-      comparison: null,
-      pins: null,
-    });
-  }
-
-  /** Connects again by itself when the board that was wanted is plugged in. */
-  private async refreshPorts(): Promise<void> {
-    const known = this.store.state.ports.map(({ path }) => path);
-    const ports = await listPorts().catch(() => []);
-    this.store.update({ ports });
-    const { selection, connection } = this.store.state;
-    const hasArrived = ports.some(
-      ({ path, couldBeBridge }) =>
-        !known.includes(path) && (path === selection.port || (couldBeBridge && isAuto(selection.port))),
-    );
-    if (hasArrived && connection.status === 'failed') await this.handle({ type: 'connect', selection });
   }
 }

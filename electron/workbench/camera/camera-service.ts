@@ -49,7 +49,7 @@ export class CameraService {
       case 'frame':
         return webcams.feed(action.webcam, action.ticket, action);
       case 'picture':
-        return this.mount.picture;
+        return this.mount.picture();
       case 'save-font':
         return this.fonts.save(this.app.outlet);
     }

@@ -10,7 +10,6 @@ import {
 import { cameraLost, type Camera } from '../../camera/camera';
 import { Eye } from '../../camera/eye';
 import type { Session } from '../session';
-import { previewOf } from './preview';
 
 /** Whether they go round a glass the way it is read, as a camera sees it from the front. */
 function isClockwise(corners: Corners): boolean {
@@ -37,9 +36,10 @@ export class Mount {
     return this.state.source;
   }
 
-  get picture(): CameraPicture | null {
+  async picture(): Promise<CameraPicture | null> {
     if (!this.eye?.view) return null;
     const { picture, calibration: grid } = this.eye.view;
+    const { previewOf } = await import('./preview');
     return { address: previewOf(picture), width: picture.width, height: picture.height, grid };
   }
 

@@ -1,0 +1,51 @@
+import { app, BrowserWindow, ipcMain } from 'electron';
+import { join } from 'node:path';
+import type { Workbench } from '../workbench/workbench';
+import { Channel } from './channels';
+import { openDropped } from './files';
+import { HOME, isFromApp } from './lock-down';
+
+function connectWindow(workbench: Workbench): void {
+  let unsubscribe = (): void => undefined;
+  ipcMain.handle(Channel.request, (event, message: unknown) =>
+    isFromApp(event) ? workbench.handle(message) : { ok: false, message: 'Unknown sender.' },
+  );
+  ipcMain.handle(Channel.open, (event, message: unknown) =>
+    isFromApp(event) ? openDropped(workbench.work, message) : { ok: false, message: 'Unknown sender.' },
+  );
+  // A reload subscribes again. The port stays open in this process all the while.
+  ipcMain.on(Channel.subscribe, (event) => {
+    if (!isFromApp(event)) return;
+    unsubscribe();
+    unsubscribe = workbench.store.subscribe((change) => {
+      if (!event.sender.isDestroyed()) event.sender.send(Channel.state, change);
+    });
+  });
+}
+
+export async function openWindow(workbench: Workbench): Promise<void> {
+  connectWindow(workbench);
+  const window = new BrowserWindow({
+    title: 'VFD Workbench',
+    width: 1280,
+    height: 720,
+    minWidth: 1000,
+    minHeight: 620,
+    useContentSize: true,
+    autoHideMenuBar: true,
+    backgroundColor: '#0b0f12',
+    webPreferences: {
+      preload: join(__dirname, 'preload.cjs'),
+      sandbox: true,
+      contextIsolation: true,
+      nodeIntegration: false,
+      spellcheck: false,
+      devTools: !app.isPackaged,
+    },
+  });
+  // All that matters lives in this process, so a page that has crashed is simply loaded again.
+  window.webContents.on('render-process-gone', (_event, { reason }) => {
+    if (reason !== 'clean-exit' && reason !== 'launch-failed') window.reload();
+  });
+  await window.loadURL(HOME);
+}
