@@ -86,11 +86,17 @@ function ofStream(controller: StreamController): ExpectedGlass {
       const cell = weakest(screen.certainty[row][column], core.certainty);
       // The sheet does not say that a cleared cell holds 20h, so a glyph on that code may not show in it.
       const mayBeCleared = screen.codes[row][column] === SPACE && core.glyphs.has(SPACE);
-      const shape = isRom[row][column] || mayBeCleared ? ASSUMED : SPECIFIED;
+      const isInDoubt = mayBeCleared || core.isGlyphInDoubt(screen.codes[row][column]);
+      const shape = isRom[row][column] || isInDoubt ? ASSUMED : SPECIFIED;
       return screen.dots[row][column].map(() => weakest(cell, shape));
     }),
     isRom,
-    certainty: { display: SPECIFIED, shift: SPECIFIED, brightness: core.certainty, cursor: core.certainty },
+    certainty: {
+      display: SPECIFIED,
+      shift: SPECIFIED,
+      brightness: weakest(core.certainty, core.brightnessCertainty),
+      cursor: core.certainty,
+    },
     blinkPeriodMs: profile.defaultBlinkSteps.value * profile.blinkStepMs.value,
   };
 }

@@ -1,11 +1,12 @@
 // The behaviour of a module that cannot be read back, seen through the camera. Sections are the 20M102DA1's.
 import { ASSUMED, SPECIFIED } from '../certainty';
-import { glassFinding } from '../diff/glass';
+import { glassFinding, judgeGlass, type GlassCondition } from '../diff/glass';
 import { Control, Escape, unpackGlyph } from '../emulator/stream/codes';
 import type { StreamProfile } from '../modules/profile';
 import type { Setup } from '../modules/setup';
 import { dataBytes, type Operation } from '../operations';
 import { failure, type Check, type Findings, type GlassRig, type Rig } from './check';
+import type { Look } from './examination';
 import { inspectionChecks, opticalCheck, questionCheck, seeAfter, soundColumn } from './glass-checks';
 import { defineGlyph, defineGlyphs, escape, FIRST_GLYPH_CODE, markAt, MARKS } from './paint';
 import type { Traffic } from './traffic';
@@ -135,6 +136,50 @@ async function checkEviction(rig: Rig, glass: GlassRig, profile: StreamProfile):
   return { judged: isKept ? [...others, failure('glass', profile.userGlyphs.source, problem)] : others };
 }
 
+/**
+ * The inspection measured the top of each range. The bottom is judged against a picture of the top that is
+ * taken straight after it, because the exposure may have drifted by half a step since the inspection.
+ */
+async function checkDimming(rig: Rig, glass: GlassRig, condition: GlassCondition): Promise<Findings> {
+  const lookAt = async (level: number): Promise<Look> => {
+    await rig.exercise(escape(Escape.dimming, level));
+    return glass.look();
+  };
+  await rig.exercise([...fresh(rig), ...run(rig.setup.profile.glass.columns)]);
+  const judged = [];
+  for (const level of [0x00, 0x40, 0x80, 0xc0]) {
+    const { expected, sight } = await lookAt(level);
+    const top = (await lookAt(level | 0x3f)).sight.brightness;
+    const step = condition.steps.find(({ percent }) => percent === expected.screen.brightness);
+    const brightness =
+      sight.brightness && top && step ? (sight.brightness / top) * step.measuredPercent : null;
+    const verdict = judgeGlass(expected, { ...sight, brightness }, condition);
+    judged.push(...verdict.judged);
+    if (!verdict.covered.includes('brightness'))
+      return { judged, notCovered: 'The camera cannot tell the steps apart.' };
+  }
+  return { judged };
+}
+
+async function checkUserGlyphs(rig: Rig, glass: GlassRig, profile: StreamProfile): Promise<Findings> {
+  const findings = await seeAfter(rig, glass, [
+    [
+      escape(Escape.initialise),
+      // First, because if ESC I keeps glyphs the memory is full, and a new code pushes out a mark.
+      defineGlyph(Control.cursorOffAlso, MARKS[2]),
+      defineGlyphs(rig, MARKS),
+      defineGlyph(FIRST_GLYPH_CODE, unpackGlyph(EXAMPLE_BYTES)),
+      marks(0, 1),
+      dataBytes(Control.cursorOffAlso),
+      marks(0),
+    ],
+  ]);
+  // Whatever ESC I does to glyphs, a memory full of others gives the control code back.
+  const others = Array.from({ length: profile.userGlyphs.value }, (_, index) => 0xff - index);
+  await rig.exercise(others.flatMap((code) => defineGlyph(code, MARKS[0])));
+  return findings;
+}
+
 function escapeChecks(profile: StreamProfile): Check[] {
   const base = { group: 'Fonts and ESC sequences', isCameraOnly: true };
   const { userGlyphs, brightnessSteps, defaultBlinkSteps } = profile;
@@ -145,19 +190,7 @@ function escapeChecks(profile: StreamProfile): Check[] {
     ),
     opticalCheck(
       { ...base, id: 'dimming', title: 'ESC L heeds only the top two bits', section: brightnessSteps.source },
-      async (rig, glass) => {
-        await rig.exercise([...fresh(rig), ...run(profile.glass.columns)]);
-        const judged = [];
-        // The inspection used the top of each range.
-        for (const level of [0x00, 0x40, 0x80, 0xc0]) {
-          await rig.exercise(escape(Escape.dimming, level));
-          const look = await glass.look();
-          judged.push(...look.judged);
-          if (!look.covered.includes('brightness'))
-            return { judged, notCovered: 'The camera cannot tell the steps apart.' };
-        }
-        return { judged };
-      },
+      checkDimming,
     ),
     opticalCheck(
       { ...base, id: 'blink-speed', title: 'ESC T sets the blink period', section: defaultBlinkSteps.source },
@@ -192,21 +225,8 @@ function escapeChecks(profile: StreamProfile): Check[] {
         title: 'ESC C defines a glyph, replaces one, and takes over a control code',
         section: userGlyphs.source,
       },
-      (rig, glass) =>
-        seeAfter(rig, glass, [
-          [
-            escape(Escape.initialise),
-            // First, because if ESC I keeps glyphs the memory is full, and a new code pushes out a mark.
-            defineGlyph(Control.cursorOffAlso, MARKS[2]),
-            defineGlyphs(rig, MARKS),
-            defineGlyph(FIRST_GLYPH_CODE, unpackGlyph(EXAMPLE_BYTES)),
-            marks(0, 1),
-            dataBytes(Control.cursorOffAlso),
-            marks(0),
-          ],
-        ]),
+      (rig, glass) => checkUserGlyphs(rig, glass, profile),
     ),
-    // Last, because it also pushes out the glyph on a control code, whatever ESC I does to glyphs.
     opticalCheck(
       {
         ...base,

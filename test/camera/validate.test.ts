@@ -1,11 +1,12 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { Bench } from '../../electron/bench/bench';
+import { compare } from '../../electron/bench/compare';
 import { SuiteRun } from '../../electron/validation/suite-run';
 import { validate } from '../../electron/validation/validate';
 import { htmlReport } from '../../shared/suites/html-report';
 import { suiteFor } from '../../shared/suites/suite';
 import { inspected, watched } from '../support/camera';
-import { FUTABA, STREAM } from '../support/emulate';
+import { compile, FUTABA, STREAM } from '../support/emulate';
 import { causeText } from '../support/faults';
 
 /** A ROM in which no character has the emulator's shape, and the two tables differ. */
@@ -28,17 +29,55 @@ test('a 20M102DA1 with any ROM passes every check, and says when it scrolls', as
   });
 });
 
-test('a 20M102DA1 whose ESC I keeps user glyphs passes, since its sheet allows that', async () => {
-  const { link, setup, eye, virtual } = await watched({ module: STREAM });
-  const { core } = virtual.fixture.socket.controller;
-  const initialise = core.initialise.bind(core);
-  core.initialise = (certainty) => {
-    const glyphs = new Map(core.glyphs);
-    initialise(certainty);
-    core.glyphs = glyphs;
-  };
-  expect(await validate(link, setup, { eye })).toMatchObject({ verdict: 'pass', mismatches: [] });
-  expect(core.glyphs.size).toBe(16);
+// §5.2.16 [5] lists what ESC I restores, and has neither user glyphs nor dimming.
+describe('a 20M102DA1 whose ESC I keeps user glyphs and dimming', () => {
+  async function keeping() {
+    const bench = await watched({ module: STREAM });
+    const { core } = bench.virtual.fixture.socket.controller;
+    const take = core.take.bind(core);
+    core.take = (byte) => {
+      const kept = core.escape?.length === 0 && byte === 0x49 && { ...core, glyphs: new Map(core.glyphs) };
+      take(byte);
+      if (kept) Object.assign(core, { glyphs: kept.glyphs, brightness: kept.brightness });
+    };
+    return { ...bench, core };
+  }
+  const define = (code) => `data 0x1B 0x43 ${code} 0xFF 0xFF 0xFF 0xFF 0x07`;
+
+  test('passes the suite', async () => {
+    const { link, setup, eye, core } = await keeping();
+    expect(await validate(link, setup, { eye })).toMatchObject({
+      verdict: 'pass',
+      deviations: [],
+      notCovered: [],
+    });
+    expect(core.glyphs.size).toBe(16);
+  });
+
+  test.each([
+    ['relies on its brightness', [define(0x80), 'data 0x80'], false],
+    ['dims before ESC I', ['data 0x1B 0x4C 0 0x1B 0x49', define(0x80), 'data 0x80'], true],
+    ['had a glyph on LF', [define(0x0a), 'data 0x1B 0x49', define(0x80), 'data 0x80 0x0A 0x80'], true],
+    ['had a glyph on the space', [define(0x20), 'data 0x1B 0x49', define(0x80), 'data 0x80'], true],
+    ["pushes out a code of the inspection's", [define(0xa0), define(0x80), 'data 0xA0 0x80'], true],
+  ])('is not failed by a script that %s', async (_, script, isDeviation) => {
+    const { link, setup, eye } = await keeping();
+    const { verdict, deviations } = await compare(link, setup, compile(script, setup), undefined, eye);
+    expect([verdict, deviations.length > 0]).toEqual(['pass', isDeviation]);
+  });
+
+  test('passes the check of DC7 after the one that puts a glyph on it', async () => {
+    const { link, setup, eye } = await keeping();
+    const run = new SuiteRun(new Bench(link, setup, eye));
+    await run.powerUp();
+    for (const id of ['user-glyphs', 'cursor'])
+      expect((await run.run(suiteFor(setup, true).find((each) => each.id === id))).status).toBe('pass');
+  });
+});
+
+test('dimming is checked though the exposure has drifted by half a step since the inspection', async () => {
+  const report = await inspected({ module: STREAM, bus: 'uart', seed: 772296 });
+  expect(report).toMatchObject({ verdict: 'pass', notCovered: ['line-levels'] });
 });
 
 test('a Futaba says whether reads shift it, and its one bad dot fails one check', async () => {

@@ -99,7 +99,7 @@ export class StreamController extends Controller<StreamProfile> {
   }
 
   protected enterPowerOnState(): void {
-    this.core.initialise();
+    this.core.enterPowerOnState();
     this.onInitialise();
   }
 

@@ -23,12 +23,15 @@ export class StreamCore {
   readonly cellFonts: Uint8Array;
   /** User glyphs by code, oldest first. */
   glyphs = new Map<number, readonly number[]>();
+  /** The codes that a module whose ESC I keeps user glyphs would hold instead, oldest first. */
+  keptCodes = new Set<number>();
   position = 0;
   mode: number = Control.normalMode;
   cursorBlinks = false;
   font = 0;
   /** The top two bits of the dimming byte. */
   brightness = FULL_BRIGHTNESS;
+  brightnessCertainty: Certainty = SPECIFIED;
   blinkSteps = 0;
   /** The bytes after ESC, while a sequence is open. */
   escape: number[] | undefined;
@@ -50,7 +53,19 @@ export class StreamCore {
     this.lastColumn = profile.glass.columns - 1;
   }
 
-  /** §5.2.16 [5]. That user glyphs go too is assumed, from "all setting factors" and §5.4. */
+  /** §5.4. */
+  enterPowerOnState(): void {
+    this.initialise();
+    this.keptCodes.clear();
+    this.brightnessCertainty = SPECIFIED;
+  }
+
+  /** Whether a code is a user glyph only if ESC I drops them, or only if it keeps them. */
+  isGlyphInDoubt(code: number): boolean {
+    return this.glyphs.has(code) !== this.keptCodes.has(code);
+  }
+
+  /** §5.2.16 [5]. Its list has neither user glyphs nor dimming: that they go is assumed, from "all setting factors". */
   initialise(certainty: Certainty = SPECIFIED): void {
     this.certainty = certainty;
     if (certainty === SPECIFIED) this.bytesUntilInStep = 0;
@@ -60,6 +75,7 @@ export class StreamCore {
     this.mode = Control.normalMode;
     this.cursorBlinks = false;
     this.font = this.startFont;
+    if (this.brightness !== FULL_BRIGHTNESS) this.brightnessCertainty = ASSUMED;
     this.brightness = FULL_BRIGHTNESS;
     this.blinkSteps = this.profile.defaultBlinkSteps.value;
     this.escape = undefined;
@@ -69,8 +85,9 @@ export class StreamCore {
     if (this.bytesUntilInStep > 0) {
       this.bytesUntilInStep = byte === Control.escape ? LONGEST_OPEN_SEQUENCE : this.bytesUntilInStep - 1;
     }
-    if (this.escape) this.continueEscape(this.escape, byte);
-    else if (byte >= FIRST_CHARACTER || this.glyphs.has(byte)) this.writeCharacter(byte);
+    if (this.escape) return this.continueEscape(this.escape, byte);
+    if (byte < FIRST_CHARACTER && this.isGlyphInDoubt(byte)) this.doubtEverything(ASSUMED);
+    if (byte >= FIRST_CHARACTER || this.glyphs.has(byte)) this.writeCharacter(byte);
     else this.control(byte);
   }
 
@@ -171,6 +188,7 @@ export class StreamCore {
         );
       case Escape.dimming:
         this.brightness = argument >> 6;
+        this.brightnessCertainty = SPECIFIED;
         return;
       case Escape.blinkSpeed:
         this.blinkSteps = argument || 256;
@@ -202,6 +220,7 @@ export class StreamCore {
     this.cells.values.forEach((held, column) => held === code && this.cells.doubt(column, ASSUMED));
     // Redefining a code is assumed to keep its age.
     this.glyphs.set(code, rows);
+    if (this.keptCodes.add(code).size > limit) this.keptCodes.delete([...this.keptCodes][0]);
     if (this.glyphs.size <= limit) return;
     const [oldest] = this.glyphs.keys();
     this.glyphs.delete(oldest);
