@@ -8,6 +8,7 @@ import { judgeCurrent, overcurrent, supplyProblem, type SupplyReading } from '..
 import { Emulator } from '../../shared/emulator/emulator';
 import { Hd44780Controller } from '../../shared/emulator/hd44780/controller';
 import { recreate } from '../../shared/emulator/hd44780/sequences';
+import { StreamController } from '../../shared/emulator/stream/controller';
 import { UserError } from '../../shared/errors';
 import { Line } from '../../shared/modules/buses';
 import { MS } from '../../shared/modules/figure';
@@ -61,6 +62,8 @@ export class Bench {
     public setup: Setup,
     /** A change takes effect at the next `start` or `rewrite`. */
     public eye?: Eye,
+    /** The unit's `StreamCore.keptCodes`, which outlast a set-up. The camera's benches share them. */
+    private readonly keptCodes = new Set<number>(),
   ) {
     this.bridge = new Bridge(link, setup);
     this.emulator = new Emulator(setup);
@@ -105,6 +108,7 @@ export class Bench {
     const { bridge } = this;
     const evidence = (this.evidence = new Evidence(this.setup, bridge.isFull));
     this.isHalted = false;
+    this.keptCodes.clear();
     this.glass = this.unseenGlass();
     await bridge.powerUp();
     const hazard = await findHazard(bridge);
@@ -118,6 +122,8 @@ export class Bench {
   /** The second half: a fresh emulator, and the module set to match it by instruction, from any state. */
   async prepare(): Promise<void> {
     this.emulator = new Emulator(this.setup);
+    const { controller } = this.emulator;
+    if (controller instanceof StreamController) controller.core.keptCodes = this.keptCodes;
     if (this.trace) this.keepTrace();
     await this.setUpModule([]);
   }
@@ -209,8 +215,8 @@ export class Bench {
 
   async finish(): Promise<void> {
     await this.conclude();
-    // Not in `conclude`, after which a plan may still measure the module with its display off.
-    if (this.evidence.glass.isOffAsExpected && this.emulator.controller.powered) await confirmCamera(this);
+    // Not in `conclude`, after which a plan may still measure the module with its screen as it is.
+    if (this.evidence.glass.isDarkAsExpected) await confirmCamera(this);
     await this.bridge.release();
   }
 
@@ -281,7 +287,13 @@ export class Bench {
   }
 
   private unseenGlass(): UnitGlass | undefined {
-    return this.eye && new UnitGlass(this.eye, (setup = this.setup) => new Bench(this.bridge.link, setup));
+    return (
+      this.eye &&
+      new UnitGlass(
+        this.eye,
+        (setup = this.setup) => new Bench(this.bridge.link, setup, undefined, this.keptCodes),
+      )
+    );
   }
 
   private async observePins(): Promise<void> {

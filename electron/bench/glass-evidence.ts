@@ -1,5 +1,5 @@
 import type { Difference, Gap, Judged, Severity } from '../../shared/diff/difference';
-import { isSameCell } from '../../shared/diff/glass';
+import { countDots, isSameCell } from '../../shared/diff/glass';
 import type { HardwareScreen } from '../../shared/diff/hardware-screen';
 import type { Cause } from '../../shared/diff/report';
 import type { Setup } from '../../shared/modules/setup';
@@ -34,12 +34,9 @@ export class GlassEvidence {
     return isDark || this.screens.some(({ severity }) => severity === 'mismatch');
   }
 
-  /** Whether the display was seen to be off with something to show, which a covered lens would look like too. */
-  get isOffAsExpected(): boolean {
-    const { look } = this;
-    return (
-      look?.expected.screen.on === false && look.covered.includes('display-on-off') && !this.hasWrongScreen
-    );
+  /** Whether the glass was dark and should be, which a covered lens would look like too. */
+  get isDarkAsExpected(): boolean {
+    return this.look !== undefined && countDots(this.look.sight.lit) === 0 && !this.hasWrongScreen;
   }
 
   private get screens(): Judged[] {

@@ -31,15 +31,18 @@ export async function lookAtGlass(bench: Bench, options: { shouldWatch: boolean 
   }
 }
 
+/** Withdraws what was seen unless the camera still reads a pattern. A module that was off is left off. */
 export async function confirmCamera(bench: Bench): Promise<void> {
-  const { glass, evidence, emulator } = bench;
+  const { glass, evidence, bridge } = bench;
+  const isPowered = bench.emulator.controller.powered;
   if (!glass || bench.isHalted || evidence.pinMismatches().length > 0) return;
   try {
-    await unlessTripped(bench, () => glass.confirmCamera({ isPowered: emulator.controller.powered }));
+    await unlessTripped(bench, () => glass.confirmCamera({ isPowered }));
   } catch (error) {
     if (!isOpticalProblem(error)) throw error;
     evidence.glass.withdraw(error.message);
   }
+  if (!isPowered) await bridge.powerDown();
 }
 
 async function unlessTripped(bench: Bench, work: () => Promise<void>): Promise<void> {

@@ -15,6 +15,7 @@ import { badDotCount, type Examination } from '../../shared/suites/examination';
 import { suiteFor } from '../../shared/suites/suite';
 import { NOTHING_OBSERVED, type Bench } from '../bench/bench';
 import { interruption } from '../bench/compare';
+import { confirmCamera } from '../bench/glass-steps';
 import { isOpticalProblem } from '../camera/camera';
 import { SuiteRun } from '../validation/suite-run';
 import { validate } from '../validation/validate';
@@ -49,6 +50,8 @@ class Execution {
   readonly mismatches: { message: string }[] = [];
   readonly deviations: { message: string }[] = [];
   hasScriptFailed = false;
+  /** The last script left the glass dark, and the camera has not been shown anything since. */
+  private hasSeenOnlyDark = false;
 
   constructor(
     private readonly bench: Bench,
@@ -91,6 +94,16 @@ class Execution {
     return passed
       ? { outcome: 'pass', measurements }
       : { ...this.fail(name, `${withUnit(value, unit)}; ${`${limit} ${unit}`.trim()}.`), measurements };
+  }
+
+  /** A dark screen counts only if the camera still sees the glass. Gives why not. It replaces the screen. */
+  async confirmDarkScreen(): Promise<string | undefined> {
+    if (!this.hasSeenOnlyDark) return undefined;
+    this.hasSeenOnlyDark = false;
+    await confirmCamera(this.bench);
+    const { problem } = this.bench.evidence.glass;
+    this.suite.opticalProblem ??= problem;
+    return problem;
   }
 
   private get hasFailed(): boolean {
@@ -142,6 +155,7 @@ class Execution {
       list.slice(0, LISTED_MISMATCHES).map(({ message }) => ({ message: `${name}: ${message}` }));
     this.mismatches.push(...named(mismatches));
     this.deviations.push(...named(deviations));
+    this.hasSeenOnlyDark = verdict === 'pass' && bench.evidence.glass.isDarkAsExpected;
     this.hasScriptFailed ||= verdict === 'fail';
     const outcome = verdict === 'pass' || verdict === 'fail' ? verdict : 'not-covered';
     return { outcome, detail: mismatches.at(0)?.message, measurements: [] };
@@ -187,7 +201,8 @@ export async function execute(
     await suite.powerUp();
     startMs = bridge.poweredAtMs;
     let last: PlanStep | undefined;
-    for (const step of planned) {
+    let lastScript: StepRecord | undefined;
+    for (const [index, step] of planned.entries()) {
       operator.signal?.throwIfAborted();
       if (hasFailed() && (plan.stopAtFirstFailure || suite.blocked || bench.isHalted)) break;
       // A script can leave any state, the power off included, and checks start from a known one.
@@ -195,6 +210,11 @@ export async function execute(
       const startedAt = Date.now();
       steps.push({ name: step.name, startedAt, ...(await execution.run(step)), endedAt: Date.now() });
       last = step;
+      if (step.kind !== 'check' && step.operations) lastScript = steps.at(-1);
+      const next = planned.at(index + 1);
+      if (hasFailed() || (next && next.kind !== 'check' && !next.operations)) continue;
+      const detail = await execution.confirmDarkScreen();
+      if (detail && lastScript) Object.assign(lastScript, { outcome: 'not-covered', detail });
     }
     // Before the diagnosis changes the screen.
     if (hasFailed()) picture = eye?.telling ?? (await bench.glass?.snapshot());

@@ -191,9 +191,8 @@ export class SuiteRun {
       const findings = await check.run(this.rig);
       this.examination = glass.examination;
       this.opticalProblem = glass.examination?.problem;
-      const hasWrongScreen = findings.judged?.some(
-        ({ severity, difference }) => severity === 'mismatch' && difference.kind === 'glass',
-      );
+      // A deviation too: to a covered lens, ROM characters and a blink are only not as assumed.
+      const hasWrongScreen = findings.judged?.some(({ difference }) => difference.kind === 'glass');
       if (hasWrongScreen && !isInspection) await glass.confirmCamera();
       return findings;
     } catch (error) {

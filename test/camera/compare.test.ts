@@ -195,6 +195,13 @@ describe('a camera that cannot be trusted', () => {
     expect((await seen('text "A"', {})).notCovered).not.toContain('display-on-off');
   });
 
+  test.each([[['cmd 0x0C']], [['text "A"', 'power off']]])('nor for the dark glass of %j', async (script) => {
+    expect((await seen(script, { cameraSetting: ['cover-after=9'] })).verdict).toBe('error');
+    const bench = await watched({});
+    expect((await run(bench, script)).verdict).toBe('pass');
+    expect(bench.virtual.fixture.socket.controller.powered).toBe(!script.includes('power off'));
+  });
+
   test('is not taken for a deaf 20M102DA1', async () => {
     const report = await seen('text "A"', { module: STREAM, cameraSetting: ['exposure=20'] });
     expect(report).toMatchObject({ verdict: 'error', mismatches: [] });

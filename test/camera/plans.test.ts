@@ -105,6 +105,21 @@ describe('optical steps', () => {
     expect((await tested(oneDot, { cameraSetting: ['unplug-after=0'] })).verdict).toBe('error');
   });
 
+  test('a covered lens is not taken for a display that is off, which can still be measured', async () => {
+    const off = `{ name: Dark, script: 'text "A"' }`;
+    const plan = planOf([off, '{ name: Idle, measure: supply-current, max: 10 }'], NORITAKE);
+    expect((await tested(plan)).verdict).toBe('pass');
+    const { verdict, steps, notCovered } = await tested(plan, { cameraSetting: ['cover-after=9'] });
+    expect([verdict, steps.at(-2).outcome, steps.at(-1).outcome]).toEqual(['error', 'not-covered', 'pass']);
+    expect(notCovered).toContain('Dark');
+  });
+
+  test('nor for font tables that are alike', async () => {
+    const plan = planOf(['check: dots', 'check: font-tables'], STREAM);
+    const { verdict, steps } = await tested(plan, { cameraSetting: ['cover-after=12'] });
+    expect([verdict, steps[0].outcome]).toEqual(['error', 'pass']);
+  });
+
   test('a plan that was written for no camera measures the same with one', async () => {
     const plan = planOf(['check: quick', '{ name: dots, measure: supply-current, min: 300 }'], NORITAKE);
     const { verdict, steps } = await tested(plan);
