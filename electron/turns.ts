@@ -3,6 +3,11 @@ export class Turns {
   private last: Promise<unknown> = Promise.resolve();
   private unfinished = 0;
 
+  /** The jobs that are running or waiting. */
+  get length(): number {
+    return this.unfinished;
+  }
+
   get isIdle(): boolean {
     return this.unfinished === 0;
   }

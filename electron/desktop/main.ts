@@ -1,23 +1,11 @@
-import { app, dialog, Menu, protocol } from 'electron';
-import { messageOf } from '../../shared/errors';
+import { app, Menu, protocol } from 'electron';
 import { Workbench } from '../workbench/workbench';
 import { askWhereToSave, handOverFiles, openFilesFromDesktop } from './files';
 import { lockDown, SCHEME } from './lock-down';
 import { setMenu } from './menu';
 import { servePages } from './serve-pages';
+import { explain } from './trouble';
 import { openWindow } from './window';
-
-/** In place of Electron's own box, which shows a stack trace. */
-function explain(error: unknown): void {
-  console.error(error);
-  void app.whenReady().then(() =>
-    dialog.showMessageBox({
-      type: 'error',
-      message: 'VFD Workbench has met an internal error.',
-      detail: `${messageOf(error)}\n\nRecords and unsaved scripts are on the disk. Restart the app.`,
-    }),
-  );
-}
 
 async function main(): Promise<void> {
   if (handOverFiles()) return app.quit();

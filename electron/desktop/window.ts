@@ -4,6 +4,7 @@ import type { Workbench } from '../workbench/workbench';
 import { Channel } from './channels';
 import { openDropped } from './files';
 import { HOME, isFromApp } from './lock-down';
+import { reviveAfterCrash } from './trouble';
 
 function connectWindow(workbench: Workbench): void {
   let unsubscribe = (): void => undefined;
@@ -43,9 +44,6 @@ export async function openWindow(workbench: Workbench): Promise<void> {
       devTools: !app.isPackaged,
     },
   });
-  // All that matters lives in this process, so a page that has crashed is simply loaded again.
-  window.webContents.on('render-process-gone', (_event, { reason }) => {
-    if (reason !== 'clean-exit' && reason !== 'launch-failed') window.reload();
-  });
+  reviveAfterCrash(window);
   await window.loadURL(HOME);
 }

@@ -7,6 +7,7 @@ import { listPorts, watchPorts } from '../bridge/ports';
 import { LinkError } from '../bridge/wire';
 import { isAuto, isVirtual } from '../connection';
 import { flashBridge } from '../flasher';
+import { Turns } from '../turns';
 import type { CameraService } from './camera/camera-service';
 import { examplesFor } from './examples';
 import { Session } from './session';
@@ -19,10 +20,8 @@ const FLASHABLE = new Set(['no-bridge', 'old-firmware', 'new-firmware']);
 
 /** The bench of the Bench and Validate views: its port, and the requests that take turns on it. */
 export class BenchService {
-  /** Jobs that are running or waiting. */
-  waiting = 0;
+  readonly turns = new Turns();
   private session: Session | undefined;
-  private queue: Promise<unknown> = Promise.resolve();
   /** Aborts the long work that is running or waiting. */
   private cancel = new AbortController();
   private stopBackground: (() => void)[] = [];
@@ -36,7 +35,7 @@ export class BenchService {
   /** Opens the virtual bench with an example running, and starts watching for ports. */
   begin(): void {
     const heartbeat = setInterval(() => {
-      if (this.waiting === 0 && this.session) void this.enqueue(() => this.session?.heartbeat());
+      if (this.turns.isIdle && this.session) void this.enqueue(() => this.session?.heartbeat());
     }, HEARTBEAT_MS);
     this.stopBackground = [() => clearInterval(heartbeat), watchPorts(() => void this.refreshPorts())];
     void this.refreshPorts();
@@ -80,19 +79,15 @@ export class BenchService {
 
   /** One job at a time, so that two writers never interleave on the bench. */
   private enqueue(job: () => Promise<void> | undefined): Promise<Response> {
-    this.waiting++;
-    const done = this.queue
-      .then(job)
-      .then(
-        (): Response => ({ ok: true }),
-        async (error: unknown): Promise<Response> => {
-          if (error instanceof LinkError || !(error instanceof UserError)) await this.lose(error);
-          return { ok: false, message: messageOf(error) };
-        },
-      )
-      .finally(() => this.waiting--);
-    this.queue = done;
-    return done;
+    return this.turns.take(async (): Promise<Response> => {
+      try {
+        await job();
+        return { ok: true };
+      } catch (error) {
+        if (error instanceof LinkError || !(error instanceof UserError)) await this.lose(error);
+        return { ok: false, message: messageOf(error) };
+      }
+    });
   }
 
   private async perform(request: BenchRequest, signal: AbortSignal): Promise<void> {

@@ -73,7 +73,8 @@ export class Workbench {
         message: `The request's ${path.join('.') || 'form'} is ${problem}.`,
       });
     }
-    if (this.bench.waiting + this.answering >= (parsed.data.type === 'stop' ? 2 * MAX_WAITING : MAX_WAITING))
+    const unanswered = this.bench.turns.length + this.answering;
+    if (unanswered >= (parsed.data.type === 'stop' ? 2 * MAX_WAITING : MAX_WAITING))
       return Promise.resolve({ ok: false, message: 'The bench is still busy. Try again.' });
     const request = parsed.data;
     // The line has benches of its own, so it never waits behind this one.
