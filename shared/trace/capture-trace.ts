@@ -3,6 +3,7 @@ import type { AnyController } from '../emulator/create-controller';
 import { Line } from '../modules/buses';
 import type { Setup } from '../modules/setup';
 import { Column } from './column';
+import { PackedColumn } from './packed-column';
 import { range } from './rows';
 import { Flag, MAX_TRACE_OPERATIONS, takeFindings, Trace, type Played } from './trace';
 import { MAX_WAVEFORM_EDGES, type Edge, type Signals } from './waveform';
@@ -33,9 +34,9 @@ function playerFor(setup: Setup, options: DecoderOptions): Player {
 
 /** The transfers of a logic capture, with the edges that made them. Times are the capture's own. */
 export class CaptureTrace extends Trace<Player> {
-  private readonly gapsPs = new Column(Uint32Array);
+  private readonly gapsPs = new PackedColumn(Uint32Array);
   private readonly longGapsPs = new Column(Float64Array);
-  private readonly levels = new Column(Uint16Array);
+  private readonly levels = new PackedColumn(Uint16Array);
   /** For each transfer, the count of edges up to its last. */
   private readonly ends = new Column(Uint32Array);
   /** Edges of other lines after a transfer still belong to it, and so do the hold times that they break. */
@@ -46,7 +47,7 @@ export class CaptureTrace extends Trace<Player> {
 
   constructor(
     setup: Setup,
-    private readonly options: Required<Omit<DecoderOptions, 'variants'>>,
+    private readonly options: DecoderOptions & { resolutionNs: number; wiredLines: number },
   ) {
     super(setup, playerFor(setup, options), new Column(Uint8Array));
     const { width, family } = setup.bus;

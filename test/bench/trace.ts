@@ -158,10 +158,11 @@ export async function measure() {
       'B/operation',
       64,
     ),
-    noted(
+    atMost(
       'A trace of a serial capture, with its edges',
       await bytesEach(() => captureTrace({ module: 'M162SD53AA', bus: 'serial' })),
       'B/operation',
+      64,
     ),
     ...(await inTheApp()),
   ];
