@@ -156,6 +156,31 @@ inBothHosts((use) => {
     await app.button('Back to the bench').click();
   });
 
+  test('a CSV without times asks for its sample rate, and is timed by the answer', async () => {
+    // On the 8-bit bus: display on, then "A". Each byte takes four samples.
+    const rows = [
+      [0, 0x0c],
+      [1, 0x41],
+    ].flatMap(([rs, byte]) =>
+      [0, 1, 0, 0].map((e) => [rs, e, ...[0, 1, 2, 3, 4, 5, 6, 7].map((bit) => (byte >> bit) & 1)].join()),
+    );
+    const header = 'RS,E,DB0,DB1,DB2,DB3,DB4,DB5,DB6,DB7';
+    await app.open(scratchFile('bare.csv', [header, ...rows, ''].join('\n')));
+    await expectPage(page.getByRole('dialog')).toContainText('bare.csv does not say when');
+    await app.field('Sample rate').fill('fast');
+    await expectPage(app.button('Decode')).toBeDisabled();
+    await app.field('Sample rate').fill('2 kHz');
+    await page.keyboard.press('Enter');
+    await app.shows('Emulator', 'A / ');
+    await app.sees('every 500 µs');
+    await app.button('Module and channels…').click();
+    await expectPage(app.field('Sample rate')).toHaveValue('2 kHz');
+    await app.field('Sample rate').fill('10k');
+    await app.button('Decode').click();
+    await app.sees('every 100 µs');
+    await app.button('Back to the bench').click();
+  });
+
   test('a capture gets no verdict that it has not earned', async () => {
     await app.open(scratchFile('idle.vcd', captureOf('wait 1ms')));
     await app.sees('No transfer was found');

@@ -1,5 +1,7 @@
 <script lang="ts">
+  import { untrack } from 'svelte';
   import { isOptional, matchChannels } from '../../shared/capture/channels';
+  import { parseSampleRateHz } from '../../shared/capture/formats/sample-rate';
   import { listOf } from '../../shared/format';
   import { PROFILES } from '../../shared/modules';
   import { BUSES } from '../../shared/modules/buses';
@@ -22,6 +24,14 @@
   );
   const open = $derived(match.problems.map(({ signal }) => signal));
   const isShared = $derived(new Set(Object.values(match.channels)).size < Object.keys(match.channels).length);
+  let rate = $state(untrack(() => rateText(question.decoding.sampleRateHz)));
+  const sampleRateHz = $derived(parseSampleRateHz(rate));
+  const obstacle = $derived.by(() => {
+    if (open.length > 0) return `Choose a channel for ${listOf(open, 'and')}.`;
+    if (isShared) return 'Two signals have the same channel.';
+    const lacksRate = sampleRateHz === undefined && (question.needsSampleRate || rate.trim() !== '');
+    return lacksRate ? 'Write the sample rate like 24 MHz or 500 kHz.' : undefined;
+  });
   const options = $derived(
     question.channels.map((name, index) => [String(index), `${index}: ${name}`] as const),
   );
@@ -30,19 +40,27 @@
   const useBus = (name: string, module = decoding.module): void =>
     change({ module, bus: name, uartBaud: undefined, parity: undefined });
 
+  function rateText(hz: number | undefined): string {
+    return hz === undefined ? '' : hz >= 1e6 ? `${hz / 1e6} MHz` : `${hz / 1e3} kHz`;
+  }
+
   function useModule(module: string): void {
     const next = known.find(({ name }) => name === module) ?? profile;
     useBus(next.buses.includes(bus.name) ? bus.name : matchChannels(next, question.channels).bus, module);
   }
 
-  function decode(): void {
+  function decode(event: SubmitEvent): void {
+    event.preventDefault();
     const signals = bus.signals.map(({ name }) => [name, match.channels[name] ?? null]);
-    void work.do({ kind: 'decode', decoding: { ...decoding, channels: Object.fromEntries(signals) } });
+    void work.do({
+      kind: 'decode',
+      decoding: { ...decoding, sampleRateHz, channels: Object.fromEntries(signals) },
+    });
   }
 </script>
 
 <Dialog title="Decode {question.name}" onclose={() => work.do({ kind: 'cancel-opening' })}>
-  <div class="form">
+  <form onsubmit={decode}>
     <Problem message={changed ? undefined : question.problem} />
     <div class="pickers">
       <Picker
@@ -59,7 +77,7 @@
       />
       {#if profile.family === 'stream' && bus.family === 'uart'}
         <Picker
-          label="Rate"
+          label="UART rate"
           value={String(uart.baud)}
           options={profile.uartBauds.value.map(String)}
           onpick={(rate) => change({ uartBaud: Number(rate) })}
@@ -71,6 +89,13 @@
           onpick={(parity) => change({ parity })}
         />
       {/if}
+      <label class="field">
+        Sample rate<input
+          placeholder={question.needsSampleRate ? 'like 24 MHz' : 'from the file'}
+          maxlength="40"
+          bind:value={rate}
+        />
+      </label>
     </div>
     <h3>Channels</h3>
     <div class="pickers">
@@ -97,17 +122,14 @@
       The module was switched on as the capture began
     </label>
     <footer>
-      <span class="quiet" role="status">
-        {#if open.length > 0}Choose a channel for {listOf(open, 'and')}.{:else if isShared}Two signals have
-          the same channel.{/if}
-      </span>
-      <button class="primary" disabled={open.length > 0 || isShared} onclick={decode}>Decode</button>
+      <span class="quiet" role="status">{obstacle}</span>
+      <button class="primary" disabled={obstacle !== undefined}>Decode</button>
     </footer>
-  </div>
+  </form>
 </Dialog>
 
 <style>
-  .form {
+  form {
     display: grid;
     width: 680px;
     gap: 10px;
@@ -119,7 +141,11 @@
     grid-template-columns: 1fr 1fr;
   }
 
-  .pickers :global(select) {
+  .field {
+    justify-content: space-between;
+  }
+
+  .pickers :global(:is(select, input)) {
     width: 160px;
   }
 

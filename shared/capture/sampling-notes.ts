@@ -23,7 +23,7 @@ export function samplingNotes(
     const { what, measuredNs, requiredNs } = unprovenBreach;
     notes.push(
       `${what} measures ${duration(measuredNs)} where ${duration(requiredNs)} is needed, which times known only ` +
-        `to ${duration(resolutionNs)} cannot prove. If they are finer, decode with --sample-rate, like 1GHz.`,
+        `to ${duration(resolutionNs)} cannot prove. If they are finer, give the sample rate (--sample-rate), like 1GHz.`,
     );
   }
   return notes;

@@ -17,6 +17,8 @@ const decoding = z.strictObject({
   uartBaud: z.optional(z.int()),
   parity: z.optional(name),
   cold: z.boolean(),
+  /** Replaces the rate that the file states, or the one that is inferred. */
+  sampleRateHz: z.optional(z.number().check(z.gte(1), z.lte(1e12))),
   /** The channel of each signal that its name does not settle; null for one that was not recorded. */
   channels: z.record(name, z.nullable(id)),
 });
@@ -72,6 +74,8 @@ export interface Question {
   channels: string[];
   /** Why it could not be decoded as it is. */
   problem?: string;
+  /** The file does not say when its samples were taken. */
+  needsSampleRate: boolean;
   decoding: Decoding;
 }
 

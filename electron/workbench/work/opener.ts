@@ -1,6 +1,7 @@
 import { rm } from 'node:fs/promises';
 import { channelsFound, describeProblems, matchChannels } from '../../../shared/capture/channels';
-import { UserError } from '../../../shared/errors';
+import { NEEDS_SAMPLE_RATE } from '../../../shared/capture/formats/format';
+import { messageOf, UserError } from '../../../shared/errors';
 import type { Profile } from '../../../shared/modules/profile';
 import { resolveSetup, type SetupChoice } from '../../../shared/modules/setup';
 import type { Decoding, Question, WorkState } from '../../../shared/work/actions';
@@ -16,9 +17,23 @@ export interface IncomingFile {
   isTemporary?: boolean;
 }
 
-interface CaptureFile extends IncomingFile {
+interface Header {
   capture: Capture;
+  needsSampleRate: boolean;
+}
+
+interface CaptureFile extends IncomingFile, Header {
   decoding: Decoding;
+}
+
+/** Of a file without times, only the channels are of use: any rate gets those out of it. */
+async function readHeader(path: string): Promise<Header> {
+  try {
+    return { capture: await openCapture(path), needsSampleRate: false };
+  } catch (error) {
+    if (!messageOf(error).includes(NEEDS_SAMPLE_RATE)) throw error;
+    return { capture: await openCapture(path, { sampleRateHz: 1e6 }), needsSampleRate: true };
+  }
 }
 
 export const discard = async (file: IncomingFile | undefined): Promise<void> =>
@@ -56,22 +71,22 @@ export class Opener {
     { name: module }: Profile,
     jumpers: Pick<Decoding, 'uartBaud' | 'parity'>,
   ): Promise<void> {
-    const capture = await openCapture(file.path).catch(async (error: unknown) => {
+    const header = await readHeader(file.path).catch(async (error: unknown) => {
       await discard(file);
       throw error;
     });
-    const { bus } = matchChannels(resolveSetup(this.choose({ module })).profile, capture.channels);
+    const { bus } = matchChannels(resolveSetup(this.choose({ module })).profile, header.capture.channels);
     const decoding = { module, bus, cold: false, channels: {}, ...(bus === 'uart' && jumpers) };
     this.cancel();
-    this.askedCapture = { ...file, capture, decoding };
+    this.askedCapture = { ...file, ...header, decoding };
     await this.decode(decoding);
   }
 
   async decode(decoding: Decoding): Promise<void> {
     const file = this.askedCapture;
     if (!file) throw new UserError('There is no capture to decode. Open one first.');
-    const { name, capture } = file;
-    const { channels: chosen, cold, ...written } = decoding;
+    const { name, path, capture } = file;
+    const { channels: chosen, cold, sampleRateHz, ...written } = decoding;
     if (Object.values(chosen).some((index) => index !== null && index >= capture.channels.length))
       throw new UserError(`${name} has no such channel. ${channelsFound(capture.channels)}`);
     const choice = this.choose(written);
@@ -83,10 +98,20 @@ export class Opener {
         decoding,
         `${describeProblems(map, capture.channels)} ${channelsFound(capture.channels)}`,
       );
+    if (file.needsSampleRate && sampleRateHz === undefined)
+      return this.ask(
+        file,
+        decoding,
+        `${name} does not say when its samples were taken. Give its sample rate.`,
+      );
     this.question = null;
-    await this.load(name, { ...file, decoding }, (options) =>
-      decodeForApp({ name, capture, map, choice, cold }, options),
-    );
+    await this.load(name, { ...file, decoding }, async (options) => {
+      const timed = sampleRateHz === undefined ? capture : await openCapture(path, { sampleRateHz });
+      return decodeForApp({ name, capture: timed, map, choice, cold }, options);
+    }).catch((error: unknown) => {
+      // The path of a browser's file is that of a copy, which means nothing to the user.
+      throw error instanceof UserError ? new UserError(error.message.replaceAll(path, name)) : error;
+    });
   }
 
   askAgain(): void {
@@ -106,7 +131,8 @@ export class Opener {
 
   private ask(file: CaptureFile, decoding: Decoding, problem?: string): void {
     this.keepCaptures(this.shownCapture, file);
-    this.question = { name: file.name, channels: file.capture.channels, decoding, problem };
+    const { name, capture, needsSampleRate } = file;
+    this.question = { name, channels: capture.channels, needsSampleRate, decoding, problem };
   }
 
   private keepCaptures(shown: CaptureFile | undefined, asked: CaptureFile | undefined): void {

@@ -79,6 +79,7 @@ export class WorkService {
   async open(file: IncomingFile | string): Promise<void> {
     const incoming = typeof file === 'string' ? { path: file, name: basename(file) } : file;
     this.problem = null;
+    this.publish();
     try {
       await this.read(incoming);
       if (!incoming.isTemporary) this.recent = await noteRecent(incoming.path);
