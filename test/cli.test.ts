@@ -112,6 +112,10 @@ describe('bad input gives status 2, a cause and no stack trace', () => {
     ['compare - --port virtual --fixture bare --module 20M102DA1 --bus uart', '', /no verdict/],
     ['flash --port /no/such/port', '', /overwrites .* --yes/],
     ['flash --port virtual --yes', '', /real port/],
+    // What an unset variable makes of --port="$PORT".
+    ['compare - --port=', '', /name of the port is empty/],
+    ['emulate - --profile=', '', /file whose name is empty/],
+    ['test --port virtual --serial A --db examples', '', /must be a file, and .*examples is a folder/],
   ])('%s', async (args, input, cause) => {
     const { status, stderr, json } = await vfdbench(`${args} --json`, { input });
     expect(status).toBe(2);

@@ -1,7 +1,7 @@
 import type { SerialPort } from 'serialport';
 import { Limit } from '../../shared/protocol/definitions';
 import { explainOpenFailure } from './open-failure';
-import { unplugged, type Wire } from './wire';
+import { LinkError, unplugged, type Wire } from './wire';
 
 /** Bytes that nobody has read are dropped beyond this, so a device that only talks cannot fill the memory. */
 const MAX_UNREAD_BYTES = 64 * 1024;
@@ -31,6 +31,8 @@ export class SerialWire implements Wire {
   }
 
   static async open(path: string, baud: number = Limit.baseBaud): Promise<SerialWire> {
+    if (path.trim() === '')
+      throw new LinkError('no-port', 'The name of the port is empty. "vfdbench ports" lists the ports.');
     // Loaded here, so that commands that need no port start quickly and need no native binding.
     const { SerialPort } = await import('serialport');
     const port = new SerialPort({ path, baudRate: baud, autoOpen: false });

@@ -75,6 +75,8 @@ function versionOf(database: Database, path: string): number {
 
 /** Refuses a file that must not be written to, and changes nothing in it. */
 function inspect(connect: Connect, path: string): void {
+  if (!statSync(path).isFile())
+    throw new UserError(`The database must be a file, and ${path} is a folder or a device.`);
   // Closing a writable connection would fold a leftover log into the file.
   const database = connect(path, { readOnly: existsSync(`${path}-wal`), timeout: LOCK_WAIT_MS });
   try {
