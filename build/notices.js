@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { root } from './project.js';
 
 const PACKAGE_FOLDER = /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/;
@@ -44,9 +44,10 @@ export class Notices {
     generateBundle: (_options, bundle) => {
       for (const output of Object.values(bundle)) {
         for (const source of output.type === 'chunk' ? output.moduleIds : output.originalFileNames) {
-          const path = source.replaceAll('\\', '/').replace(/^(\.\.\/)+/, `${root}/`);
-          const [folder] = PACKAGE_FOLDER.exec(path) ?? [];
-          if (folder && !folder.startsWith('\0')) this.#folders.add(folder);
+          if (source.startsWith('\0')) continue;
+          // An asset's path starts at the renderer's folder.
+          const [folder] = PACKAGE_FOLDER.exec(resolve(root, 'renderer', source).replaceAll('\\', '/')) ?? [];
+          if (folder) this.#folders.add(folder);
         }
       }
     },
