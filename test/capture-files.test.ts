@@ -83,6 +83,7 @@ const CSV_ONLY = {
   'semicolons and decimal commas': (text) => text.replaceAll(',', ';').replaceAll('.', ','),
   'quotes and decimal commas': (text) => text.replace(/[^,\n]+/g, (cell) => `"${cell.replace('.', ',')}"`),
   'empty cells at the end': (text) => `${text.replaceAll('\n', ',,\n')},,,,,,\n`,
+  'a code fence': (text) => `\`\`\`csv\n${text}\`\`\`\n`,
   exponents: (text) => text.replace(/^0\.\d+/gm, (time) => Number(time).toExponential().toUpperCase()),
 };
 
@@ -175,6 +176,63 @@ describe('What the times cannot show', () => {
     expect(await notesAt(1e6)).toContainEqual(expect.stringContaining('only one sample of 1 µs'));
     expect(await notesAt(RATE_HZ)).toEqual([]);
   });
+});
+
+describe('Times that were rounded for printing', () => {
+  const PROBED = PROBES['m68-8'];
+  /** Writes that keep just inside the Futaba's §2-6-1 with E high for 235 ns, in bursts over a second. */
+  function writes(highNs = 235, count = 60) {
+    const edges = [{ timeNs: 0, levels: PROBED.RS | PROBED.RST }];
+    for (let write = 0; write < count; write++) {
+      const startNs = 3000 + Math.floor((write * 6) / count) ** 4 * 2_000_003 + write * 1517;
+      const levels = PROBED.RS | PROBED.RST | (0x41 + (write % 26));
+      edges.push({ timeNs: startNs, levels }, { timeNs: startNs + 130, levels: levels | PROBED.E });
+      edges.push({ timeNs: startNs + 130 + highNs, levels });
+    }
+    return edges;
+  }
+  const csv = (edges, rateHz, print) =>
+    csvOf(sampled(edges, rateHz), PROBED).replace(/^\d+\.\d+/gm, (time) => print(Number(time)));
+  const PRINTS = {
+    'seven decimals': (time) => time.toFixed(7),
+    'six decimals': (time) => time.toFixed(6),
+    'six decimals without their last zeros': (time) => Number(time.toFixed(6)),
+    'six digits': (time) => Number(time.toPrecision(6)),
+    'eight digits': (time) => Number(time.toPrecision(8)),
+    "a spreadsheet's three digits": (time) => time.toExponential(2).toUpperCase(),
+    'ISO 8601 microseconds': (time) => `2024-02-29T12:00:0${time.toFixed(6)}Z`,
+  };
+
+  test.each(Object.keys(PRINTS))('to %s give no false finding, and a note', async (name) => {
+    for (const rateHz of [16e6, 24e6, 100e6]) {
+      for (const sampleRateHz of [undefined, rateHz]) {
+        const { findings, notes, transfers } = await decoded(csv(writes(), rateHz, PRINTS[name]), {
+          sampleRateHz,
+        });
+        expect([findings, transfers.length]).toEqual([[], 60]);
+        expect(notes).toEqual([expect.stringContaining('The times seem rounded')]);
+      }
+    }
+  });
+
+  test('are allowed for where only the end of a long file shows it', async () => {
+    const edges = writes(235, 1800).map(({ timeNs, levels }) => ({ timeNs: timeNs * 5, levels }));
+    const content = utf16(csv(edges, 1e7, (time) => Number(time.toPrecision(6))));
+    expect(await decoded(content)).toMatchObject({ findings: [], capture: { roundingNs: 10_000 } });
+  });
+
+  test.each([
+    ['nine decimals', 24e6, (time) => time.toFixed(9), undefined],
+    ['all their digits', 1e7, (time) => time, undefined],
+    ['eight decimals', 1e8, (time) => time.toFixed(8), undefined],
+    ['the stated period', 1e7, (time) => time.toFixed(7), 1e7],
+  ])('to %s still show a pulse of 100 ns', async (_, rateHz, print, sampleRateHz) => {
+    const { findings } = await decoded(csv(writes(100), rateHz, print), { sampleRateHz });
+    expect(findings).toContainEqual(expect.objectContaining({ code: 'timing', requiredNs: 230 }));
+  });
+
+  test('are refused if they are all the same, as sigrok writes them from a VCD', () =>
+    expect(decoded(csv(writes(), 1e7, () => 0))).rejects.toThrow(/first 100 rows all have the time "0"/));
 });
 
 describe('CSV', () => {

@@ -29,8 +29,9 @@ export async function decodeCapture(
 ): Promise<CaptureReport> {
   const { read, ...facts } = capture;
   const { cold, variants, onTransfer } = options;
-  const { resolutionNs, channels } = facts;
-  const decoder = new CaptureDecoder(setup, { cold, variants, resolutionNs, wiredLines: wiredLinesOf(map) });
+  const { resolutionNs, roundingNs, channels } = facts;
+  const wiredLines = wiredLinesOf(map);
+  const decoder = new CaptureDecoder(setup, { cold, variants, resolutionNs, roundingNs, wiredLines });
   const decoding = new Decoding(decoder);
   const take = (transfer: CapturedTransfer | undefined): void => {
     if (!transfer) return;

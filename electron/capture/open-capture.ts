@@ -31,8 +31,10 @@ export interface Capture {
   format: CaptureFormat;
   origin: Origin;
   channels: string[];
-  /** The sample period; where the file states none, the longest that fits its first times. */
+  /** The sample period; where the file states none, the longest that fits its first times. Rounding adds to it. */
   resolutionNs: number;
+  /** The step of the file's times, if they may be coarser than its samples; else 0. */
+  roundingNs: number;
   isResolutionStated: boolean;
   /** Gives the first levels, and then every change, as masks of `Line`. It can be called again. */
   read(
@@ -59,12 +61,13 @@ export async function openCapture(path: string, options: { sampleRateHz?: number
   const source = await withFile(path, async (file, size) =>
     (isZip(await readAt(file, 0, 4)) ? openSigrok : openText)(file, size, options.sampleRateHz),
   );
-  const { format, origin = 'analyser', channels, resolutionNs, isResolutionStated } = source;
+  const { format, origin = 'analyser', channels, resolutionNs, roundingNs = 0, isResolutionStated } = source;
   return {
     format,
     origin,
     channels,
     resolutionNs,
+    roundingNs,
     isResolutionStated,
     read: (map, onEdge, readOptions = {}) =>
       withFile(path, (file) => readBody(source, file, edgeSink(map, channels.length, onEdge), readOptions)),

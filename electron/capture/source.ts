@@ -8,6 +8,7 @@ export interface Source {
   origin?: Origin;
   channels: string[];
   resolutionNs: number;
+  roundingNs?: number;
   isResolutionStated: boolean;
   /** How many bytes `bytes` gives. */
   size: number;

@@ -1,6 +1,7 @@
 import type { FileHandle } from 'node:fs/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { readCsvHeader } from '../../shared/capture/formats/csv-header';
+import { allowForRounding, type Resolution } from '../../shared/capture/formats/csv-rounding';
 import {
   MAX_HEADER_BYTES,
   refusal,
@@ -17,6 +18,7 @@ import type { Source } from './source';
 const PIECE_BYTES = 2 ** 18;
 /** A period that the file does not state is inferred from this many of its first times. */
 const TIMES_FOR_PERIOD = 20_000;
+const OUTER_BYTES = 2 ** 16;
 
 export function textOf(bytes: Uint8Array): string {
   const stream = new TextStream();
@@ -33,7 +35,7 @@ function whyUnknown(bytes: Buffer, head: string): string {
   return 'Its format is unknown: it is no VCD, no sigrok session (.sr), and no CSV with rows of 0 and 1.';
 }
 
-async function inferResolutionNs(header: TextHeader, head: string): Promise<number> {
+async function firstTimesNs(header: TextHeader, head: string): Promise<number[]> {
   const timesNs: number[] = [];
   const lines = header.channels.map(() => 0);
   const reader = header.createReader({ lines, resting: 0, sample: (timeNs) => timesNs.push(timeNs) });
@@ -41,7 +43,29 @@ async function inferResolutionNs(header: TextHeader, head: string): Promise<numb
     reader.push(head.slice(at, at + PIECE_BYTES / 8));
     await nextTurn();
   }
-  return inferPeriodNs(timesNs.slice(0, TIMES_FOR_PERIOD));
+  return timesNs.slice(0, TIMES_FOR_PERIOD);
+}
+
+/** Whole lines from both ends of the body. The largest times, which are rounded the most, are among them. */
+async function outerLines(file: FileHandle, size: number, body: string): Promise<string[]> {
+  if (size <= MAX_HEADER_BYTES && body.length <= 2 * OUTER_BYTES) return body.split('\n');
+  // From an even place, in case it is UTF-16.
+  const tail = await readAt(file, 2 * Math.ceil((size - OUTER_BYTES) / 2), OUTER_BYTES);
+  return [...body.slice(0, OUTER_BYTES).split('\n').slice(0, -1), ...textOf(tail).split('\n').slice(1)];
+}
+
+async function resolutionOf(
+  file: FileHandle,
+  size: number,
+  header: TextHeader,
+  head: string,
+): Promise<Resolution> {
+  const isStated = header.periodNs !== undefined;
+  const timesNs = isStated && !header.timesIn ? [] : await firstTimesNs(header, head);
+  const periodNs = header.periodNs ?? inferPeriodNs(timesNs);
+  if (!header.timesIn) return { resolutionNs: periodNs, roundingNs: 0 };
+  const times = header.timesIn(await outerLines(file, size, head.slice(header.bodyAt)));
+  return allowForRounding(times, timesNs, { periodNs, isStated });
 }
 
 function readerOfBytes(header: TextHeader, sink: Sink): BodyReader<Uint8Array> {
@@ -79,7 +103,7 @@ export async function openText(file: FileHandle, size: number, sampleRateHz?: nu
     format,
     origin,
     channels,
-    resolutionNs: periodNs ?? (await inferResolutionNs(header, head)),
+    ...(await resolutionOf(file, size, header, head)),
     isResolutionStated: periodNs !== undefined,
     size,
     bytes: (opened) => readRange(readingAhead(opened), 0, size, PIECE_BYTES),

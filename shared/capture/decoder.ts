@@ -20,6 +20,8 @@ export interface DecoderOptions {
   cold?: boolean;
   /** The sample period. */
   resolutionNs?: number;
+  /** The step to which times were rounded, which `resolutionNs` includes. */
+  roundingNs?: number;
   /** The lines that were recorded; by default all that the bus has. */
   wiredLines?: number;
   variants?: Variants;
@@ -41,6 +43,7 @@ export class CaptureDecoder {
   private readonly wiredLines: number;
   private readonly unwiredLevels: number;
   private readonly resetLine: number;
+  private readonly areTimesRounded: boolean;
   private levels = 0;
   private firstNs: number | undefined;
   private lastNs = 0;
@@ -53,11 +56,12 @@ export class CaptureDecoder {
 
   constructor(
     readonly setup: Setup,
-    { cold = false, resolutionNs = 0, wiredLines = Line.all, variants }: DecoderOptions = {},
+    { cold = false, resolutionNs = 0, roundingNs = 0, wiredLines = Line.all, variants }: DecoderOptions = {},
   ) {
     const { bus, uart } = setup;
     const controller = (this.controller = createController(setup, { resolutionNs, variants }));
     this.hd44780 = controller instanceof Hd44780Controller ? controller : undefined;
+    this.areTimesRounded = roundingNs > 0;
     this.reads = new ReadWatch(controller);
     this.pins = createFrontEnd(controller);
     this.wiredLines = wiredLines & linesOf(bus);
@@ -84,7 +88,8 @@ export class CaptureDecoder {
     this.lastNs = timeNs;
     if (this.firstNs === undefined) return void this.start(timeNs);
     // A period that was inferred from a file's first times may turn out to be too long.
-    if (gapNs > 0 && gapNs <= this.controller.resolutionNs / 2) this.controller.resolutionNs = gapNs;
+    if (gapNs > 0 && gapNs <= this.controller.resolutionNs / 2 && !this.areTimesRounded)
+      this.controller.resolutionNs = gapNs;
     const takesNibbles = hd44780 !== undefined && !hd44780.eightBit;
     this.busy.onEdge(timeNs, before, levels);
     if (this.isOpening) this.updateQuietly(timeNs, levels);

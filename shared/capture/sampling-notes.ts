@@ -3,12 +3,25 @@ import { timingOf } from '../modules/setup';
 import type { CaptureDecoder } from './decoder';
 import type { CaptureFormat } from './formats/format';
 
+interface Sampling {
+  format: CaptureFormat;
+  roundingNs: number;
+  isResolutionStated: boolean;
+}
+
 /** What the sample period may have hidden, where the capture gives a reason to think so. */
 export function samplingNotes(
   { controller, setup, shortestStrobeNs }: CaptureDecoder,
-  { format, isResolutionStated }: { format: CaptureFormat; isResolutionStated: boolean },
+  { format, roundingNs, isResolutionStated }: Sampling,
 ): string[] {
   const { resolutionNs, unprovenBreach } = controller;
+  if (roundingNs > 0) {
+    return [
+      `The times seem rounded to ${duration(roundingNs)}, so one that is short by less than ` +
+        `${duration(resolutionNs)} gives no finding. Export them with more digits` +
+        (isResolutionStated ? '.' : ', or give the true rate with --sample-rate.'),
+    ];
+  }
   const notes: string[] = [];
   // A VCD with no rate may not have been sampled at all.
   const isSampled = isResolutionStated || format !== 'vcd';

@@ -112,9 +112,9 @@ export async function decodeForApp(
   options: ReadOptions,
 ): Promise<OpenedFile> {
   const setup = resolveSetup(choice);
-  const { origin, resolutionNs, isResolutionStated } = capture;
+  const { origin, resolutionNs, roundingNs, isResolutionStated } = capture;
   const isSimulated = origin === 'simulator' || origin === 'virtual-bench';
-  const trace = new CaptureTrace(setup, { cold, resolutionNs, wiredLines: wiredLinesOf(map) });
+  const trace = new CaptureTrace(setup, { cold, resolutionNs, roundingNs, wiredLines: wiredLinesOf(map) });
   // The report is made just as the command makes it, so it covers the whole capture even if the trace cannot.
   const read: Capture['read'] = (_, onEdge, readOptions) =>
     capture.read(

@@ -14,9 +14,9 @@ export function splitRow(row: string, delimiter: string): string[] {
   return cells;
 }
 
-/** Comments, and rows with nothing in them. A spreadsheet's `#VALUE!` or `#N/A` is a damaged row. */
+/** Comments, code fences, and rows with nothing in them. A spreadsheet's `#VALUE!` or `#N/A` is a damaged row. */
 export function isSkipped(row: string): boolean {
-  return /^[\s"]*(;|\/\/|#(?![A-Z/0]{3,7}[!?]|N\/A))/.test(row) || !/[^\s,;|"]/.test(row);
+  return /^[\s"]*(;|\/\/|```|#(?![A-Z/0]{3,7}[!?]|N\/A))/.test(row) || !/[^\s,;|"]/.test(row);
 }
 
 /** With a decimal point or a decimal comma. NaN for anything else. */

@@ -1,6 +1,8 @@
 // The top of a CSV capture, as sigrok and Saleae Logic write it and as spreadsheets save it again.
+import { quoted } from '../../format';
 import { isSkipped, parseDecimal, parseLevel, parseTimestamp, splitRow } from './csv-cells';
 import { CsvReader, type CsvClock, type CsvLayout } from './csv-reader';
+import type { PrintedTimes } from './csv-rounding';
 import { MAX_CHANNELS, NEEDS_SAMPLE_RATE, refusal, tooManyChannels, type TextHeader } from './format';
 import { NS_BY_UNIT, parseSampleRateHz } from './sample-rate';
 
@@ -10,6 +12,8 @@ const MAX_LINES_ABOVE = 1000;
 /** The kind of a line is told from this much of it, and that of the times from this many rows. */
 const GLANCE_LENGTH = 400;
 const SAMPLE_ROWS = 100;
+/** More rows than a bus has lines to set at one time. */
+const STUCK_ROWS = 16;
 /** sigrok's labels for its time column. */
 const NS_BY_WORD: Record<string, number | undefined> = {
   seconds: 1e9,
@@ -162,6 +166,13 @@ export function readCsvHeader(head: string, sampleRateHz?: number): TextHeader |
     throw refusal('It has several time columns. Export the digital channels alone, in one table.', channels);
   const rateHz = sampleRateHz ?? top.rateHz;
   const times = rows.map((row) => row[timeColumn] ?? '');
+  if (timeColumn >= 0 && times.length >= STUCK_ROWS && times.every((time) => time === times[0])) {
+    throw refusal(
+      `Its first ${times.length} rows all have the time ${quoted(times[0])}. Export it with more digits; ` +
+        'or, if sigrok made it from another file, decode that one.',
+      channels,
+    );
+  }
   const clock =
     timeColumn < 0 ? counted(rateHz) : clockOf(labels?.[timeColumn], times, rateHz, listed !== undefined);
   if (!clock) throw refusal(NEEDS_SAMPLE_RATE, channels);
@@ -182,8 +193,20 @@ export function readCsvHeader(head: string, sampleRateHz?: number): TextHeader |
     channels,
     periodNs: rateHz && 1e9 / rateHz,
     bodyAt,
+    timesIn: clock.countsSamples ? undefined : (lines) => timesIn(lines, layout),
     createReader: (sink) => new CsvReader(layout, sink),
   };
+}
+
+function timesIn(lines: readonly string[], { delimiter, timeColumn, clock }: CsvLayout): PrintedTimes {
+  // The last row is where the export was cut, which may be a round time long after the rest.
+  const cells = lines
+    .filter((line) => !isSkipped(line))
+    .slice(0, -1)
+    .map((line) => splitRow(line, delimiter)[timeColumn] ?? '');
+  const isIso = clock.epochSeconds !== undefined;
+  const fractionOf = (cell: string): string => /[.,]\d+/.exec(cell)?.[0] ?? '';
+  return { cells: isIso ? cells.map(fractionOf) : cells, unitNs: clock.unitNs };
 }
 
 function startsWithTime([first]: string[]): boolean {

@@ -3,6 +3,7 @@ import { UserError } from '../../errors';
 import { BUSES } from '../../modules/buses';
 import { channelsFound, restingLevels, wiredLinesOf, type ChannelMap } from '../channels';
 import type { Origin } from '../origin';
+import type { PrintedTimes } from './csv-rounding';
 
 export type CaptureFormat = 'vcd' | 'sigrok' | 'csv';
 
@@ -46,6 +47,8 @@ export interface TextHeader extends Header<string> {
   bodyAt: number;
   /** If the file says that no analyser made it. */
   origin?: Origin;
+  /** For a format that prints times as decimals: those in some whole lines of the body. */
+  timesIn?(lines: readonly string[]): PrintedTimes;
 }
 
 /** A sink that passes on the first sample and every change of a mapped channel. */
