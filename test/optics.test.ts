@@ -311,6 +311,13 @@ describe('inspection', () => {
     expect(problem.message).toMatch(advice);
   });
 
+  test('says of a photograph of an unlit glass that it should be lit', async () => {
+    const stage = stageOf(NORITAKE, { seed: 1 });
+    const { dark, full } = patternsOf(stage.glass);
+    const picture = await stage.photograph(dark);
+    expect(() => calibrateFromPicture(picture, stage.glass, full)).toThrow(/too dark.*display is lit/);
+  });
+
   test('gives no verdict on a glass that does not show the patterns', async () => {
     const stage = stageOf(STREAM);
     const show = stage.show.bind(stage);

@@ -67,5 +67,5 @@ export function findGrid(view: View, outlined = view): Grid {
       }
     }
   }
-  throw new PictureError(problem.kind);
+  throw new PictureError(problem.kind, problem.detail);
 }

@@ -11,13 +11,26 @@ import { displayLightAt, type View } from './view';
 /** A sharp edge rises by more than this share of the dots' light within one dot pitch. */
 const LEAST_STEEPNESS = 0.6;
 
+/** The room's own highlights give this much, so a fainter patch need not be the display at all. */
+const ROOM_GLOW = 2 * FAINTEST_DOT;
+
+interface Reason {
+  kind: ProblemKind;
+  detail?: string;
+  isCertain?: boolean;
+}
+
 /** The likeliest reason why no grid would fit, from the patch of light alone. If it is certain, none is tried. */
-export function whyNotFound(
-  view: View,
-  glow: Glow,
-  groups: Point[][],
-  expected: Outline,
-): { kind: ProblemKind; isCertain?: boolean } {
+export function whyNotFound(view: View, glow: Glow, groups: Point[][], expected: Outline): Reason {
+  const reason = judgePatch(view, glow, groups, expected);
+  if (!reason.isCertain && glow.peak < ROOM_GLOW) return { kind: 'dark' };
+  // With no dark picture to take away, even a bright patch may be a lamp.
+  return view.dark || reason.kind === 'dark'
+    ? reason
+    : { ...reason, detail: 'If that is not it, check that the display is lit.' };
+}
+
+function judgePatch(view: View, glow: Glow, groups: Point[][], expected: Outline): Reason {
   const { width, height, luma } = view.picture;
   const dotsAlong = displayRectangle(view.glass).width / view.glass.dotPitchMm.value.width;
   if (Math.hypot(width, height) < LEAST_PITCH_PX * dotsAlong) return { kind: 'too-small', isCertain: true };
