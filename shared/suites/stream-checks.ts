@@ -124,10 +124,12 @@ async function checkFontTables(rig: Rig, glass: GlassRig): Promise<Findings> {
 
 async function checkEviction(rig: Rig, glass: GlassRig, profile: StreamProfile): Promise<Findings> {
   const limit = profile.userGlyphs.value;
-  const codes = Array.from({ length: limit + 1 }, (_, index) => FRESH_CODE + index);
+  const oldest = Math.min(FRESH_CODE, 0xff - limit);
+  const codes = Array.from({ length: limit + 1 }, (_, index) => oldest + index);
   const define = codes.flatMap((code, index) => defineGlyph(code, MARKS[markAt(index)]));
-  // The oldest goes in twice, so that one bad cell cannot hide it.
-  await rig.exercise([...escape(Escape.initialise), ...define, ...dataBytes(FRESH_CODE, ...codes)]);
+  // The oldest goes in twice, so that one bad cell cannot hide it. More than a row would write over it.
+  const shown = [oldest, ...codes].slice(0, profile.glass.columns);
+  await rig.exercise([...escape(Escape.initialise), ...define, ...dataBytes(...shown)]);
   const { judged, sight } = await glass.look();
   const isKept = [0, 1].some((column) => sight.lit[0][column].join() === MARKS[markAt(0)].join());
   // Its code now shows a ROM character, of any shape.

@@ -3,6 +3,7 @@ import { Bench } from '../../electron/bench/bench';
 import { compare } from '../../electron/bench/compare';
 import { SuiteRun } from '../../electron/validation/suite-run';
 import { validate } from '../../electron/validation/validate';
+import { readProfile } from '../../shared/modules/file/read-profile';
 import { htmlReport } from '../../shared/suites/html-report';
 import { suiteFor } from '../../shared/suites/suite';
 import { inspected, watched } from '../support/camera';
@@ -120,6 +121,15 @@ const MISBEHAVIOUR = {
   'user-glyphs': (byte, escape) => [escape?.join() === '67' && byte < 0x20 ? 0xee : byte],
   'glyph-limit': (byte, escape) => [escape?.join() === '67' && byte === 0xd0 ? 0xcf : byte],
 };
+
+test('a good module passes the check of its glyphs with as many as a profile may give it', async () => {
+  const profile = readProfile(`{ version: 1, name: Roomy, extends: ${STREAM}, userGlyphs: 64 }`, 'p');
+  const { link, setup, eye } = await watched({ profile });
+  const run = new SuiteRun(new Bench(link, setup, eye));
+  await run.powerUp();
+  const check = suiteFor(setup, true).find(({ id }) => id === 'glyph-limit');
+  expect(await run.run(check)).toMatchObject({ status: 'pass' });
+});
 
 test('each check of the 20M102DA1 fails a module that breaks its rule', async () => {
   const { link, setup, eye, virtual } = await watched({ module: STREAM });
