@@ -9,10 +9,13 @@ import { Stk500 } from '../electron/flasher/stk500';
 import { checkSerial } from '../electron/station/check-serial';
 import { dataFolder } from '../electron/station/records/folders';
 import { readServerSetting, settingFor, withoutPassword } from '../electron/station/records/server-setting';
+import { parseMap } from '../shared/capture/map-option';
 import { decodeText } from '../shared/decode-text';
 import { Emulator } from '../shared/emulator/emulator';
 import { UserError } from '../shared/errors';
+import { formatFont, parseFont } from '../shared/fonts/font-file';
 import { PROFILES } from '../shared/modules';
+import { BUSES } from '../shared/modules/buses';
 import { readProfile } from '../shared/modules/file/read-profile';
 import { resolveSetup, resolveVariants } from '../shared/modules/setup';
 import { builtInPlan, readPlan } from '../shared/plans/read-plan';
@@ -93,6 +96,22 @@ test('profiles, and any that is taken can be used', () =>
     expect(new Emulator(setup).controller.screen().codes.flat()).not.toContain(undefined);
     expect(JSON.stringify(wiringGuide(setup))).not.toMatch(/undefined|NaN/);
   }));
+
+test('fonts, and any that is taken is written back as itself', () => {
+  const rom = [new Map([[0x41, [4, 10, 17, 31, 17, 17, 17, 0]]])];
+  return fuzz([damaged(formatFont({ module: PROFILES[0].name, simulated: false, rom }))], (text) => {
+    const font = parseFont(text, PROFILES[0]);
+    expect(parseFont(formatFont(font), PROFILES[0])).toEqual(font);
+  });
+});
+
+test('channel maps, and any that is taken names channels that exist', () => {
+  const channels = ['Channel 0', 'Channel 1', 'top.lcd_e', 'D3'];
+  return fuzz([damaged('RS=ch0,E=lcd_e,DB4=D3,RST=none')], (text) => {
+    for (const index of Object.values(parseMap(text, [BUSES['m68-4']], channels)))
+      expect([null, 0, 1, 2, 3]).toContain(index);
+  });
+});
 
 test('encodings', () => fuzz([fc.uint8Array()], (bytes) => decodeText(bytes)));
 

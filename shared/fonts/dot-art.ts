@@ -4,7 +4,7 @@ const DOT_ROW = /^[#.]{5}$/;
 
 const cells = (line: string): string[] => line.trim().split(/ +/);
 
-const toBits = (dots: string): number => parseInt(dots.replaceAll('#', '1').replaceAll('.', '0'), 2);
+export const rowBits = (dots: string): number => parseInt(dots.replaceAll('#', '1').replaceAll('.', '0'), 2);
 
 /**
  * Reads strips of glyphs, parted by blank lines: a line of characters, then seven lines of `#` and `.`.
@@ -22,5 +22,5 @@ function parseStrip(strip: string): [string, readonly number[]][] {
     throw new Error(`The strip "${characters.join(' ')}" needs 5 by 7 dots under each character.`);
   }
   // Frozen, because every font and every caller shares the one array.
-  return characters.map((character, i) => [character, Object.freeze(lines.map((line) => toBits(line[i])))]);
+  return characters.map((character, i) => [character, Object.freeze(lines.map((line) => rowBits(line[i])))]);
 }

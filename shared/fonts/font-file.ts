@@ -5,6 +5,8 @@ import { UserError } from '../errors';
 import { countOf, hex, quoted } from '../format';
 import type { Profile } from '../modules/profile';
 import { FONT_TABLES, type Rom } from '../modules/setup';
+import { parseJson } from '../parse-json';
+import { rowBits } from './dot-art';
 
 export const FONT_FILE_VERSION = 1;
 export const FONT_FORMAT = 'vfd-workbench-font';
@@ -17,8 +19,11 @@ export interface LearnedFont {
   rom: Rom;
 }
 
+const HOW_TO_MAKE = '"vfdbench font learn" makes one.';
+
 const glyphSchema = z.string().check(z.regex(/^[.#]{5}( [.#]{5}){6,7}$/));
 const fileSchema = z.object({
+  version: z.literal(FONT_FILE_VERSION),
   module: z.string(),
   simulated: z.boolean(),
   tables: z.array(z.record(z.string().check(z.regex(/^0x[1-9A-F][0-9A-F]$/i)), glyphSchema)),
@@ -27,9 +32,6 @@ const fileSchema = z.object({
 export const drawGlyph = (rows: readonly number[]): string =>
   rows.map((bits) => bits.toString(2).padStart(5, '0').replaceAll('0', '.').replaceAll('1', '#')).join(' ');
 
-const readGlyph = (art: string): number[] =>
-  art.split(' ').map((row) => parseInt(row.replaceAll('.', '0').replaceAll('#', '1'), 2));
-
 export function formatFont({ module, simulated, rom }: LearnedFont): string {
   const tables = rom.map((table) =>
     Object.fromEntries([...table].map(([code, rows]) => [hex(code), drawGlyph(rows)])),
@@ -37,29 +39,23 @@ export function formatFont({ module, simulated, rom }: LearnedFont): string {
   return `${JSON.stringify({ format: FONT_FORMAT, version: FONT_FILE_VERSION, module, simulated, tables }, null, 2)}\n`;
 }
 
-function parseJson(text: string): { format?: unknown; version?: unknown } {
-  try {
-    return { ...(JSON.parse(text) as object) };
-  } catch {
-    return {};
-  }
-}
-
 /** Refuses a file that is damaged, newer, or of another module. */
 export function parseFont(text: string, profile: Profile): LearnedFont {
-  const data = parseJson(text);
-  if (data.format !== FONT_FORMAT)
-    throw new UserError('This is no font file, or it is damaged. "vfdbench font learn" makes one.');
-  if (data.version !== FONT_FILE_VERSION)
+  const data = parseJson(
+    text,
+    (place) => `This is no font file, or its JSON is broken${place}. ${HOW_TO_MAKE}`,
+  );
+  if (data.format !== FONT_FORMAT) throw new UserError(`This is no font file. ${HOW_TO_MAKE}`);
+  if (typeof data.version === 'number' && data.version > FONT_FILE_VERSION)
     throw new UserError(
       `This font file has version ${quoted(String(data.version))}, and this program reads version ${FONT_FILE_VERSION}. Update VFD Workbench.`,
     );
   const result = fileSchema.safeParse(data);
   if (!result.success) {
-    const place = quoted(result.error.issues[0].path.join('.'));
-    throw new UserError(
-      `The font file is wrong at ${place}. A glyph is a code from 0x10 up, with rows of five "#" or ".".`,
-    );
+    const { path } = result.error.issues[0];
+    const advice =
+      path[0] === 'tables' ? 'A glyph is a code from 0x10 up, with rows of five "#" or ".".' : HOW_TO_MAKE;
+    throw new UserError(`The font file is wrong at ${quoted(path.join('.'))}. ${advice}`);
   }
   const { module, simulated, tables } = result.data;
   if (module !== profile.name)
@@ -67,7 +63,8 @@ export function parseFont(text: string, profile: Profile): LearnedFont {
       `This is the font of a ${quoted(module)}, not of a ${profile.name}. Choose its module, in the app or with --module.`,
     );
   const rom = tables.map(
-    (table) => new Map(Object.entries(table).map(([code, art]) => [Number(code), readGlyph(art)])),
+    (table) =>
+      new Map(Object.entries(table).map(([code, art]) => [Number(code), art.split(' ').map(rowBits)])),
   );
   const rows = dotRows(profile.glass);
   if (

@@ -8,6 +8,7 @@ import { UserError } from '../errors';
 import { formatFont, parseFont } from '../fonts/font-file';
 import type { Setup, SetupChoice } from '../modules/setup';
 import { OPERATION_KINDS, transferOf } from '../operations';
+import { parseJson } from '../parse-json';
 import { MAX_WAIT_NS } from '../script/parse';
 import { BenchTrace, type Answers } from '../trace/bench-trace';
 import { fitsGlass } from '../trace/sighting';
@@ -41,7 +42,7 @@ const dots = z.string().check(z.regex(/^[0-9a-v]*$/));
 const schema = z.object({
   format: z.literal(RECORDING_FORMAT),
   version: z.literal(RECORDING_VERSION),
-  savedAt: z.iso.datetime(),
+  savedAt: z.iso.datetime({ offset: true }),
   module: z.string(),
   bus: z.string(),
   uartBaud: z.optional(count),
@@ -145,14 +146,12 @@ export function recordingOf(trace: BenchTrace, { choice, transcript, outcome }: 
 }
 
 export function readRecording(text: string, fileName: string): Recording {
-  let content: { format?: unknown; version?: unknown };
-  try {
-    content = Object(JSON.parse(text)) as typeof content;
-  } catch {
-    throw new UserError(`${fileName} is damaged or cut short: it is not whole JSON. Look for another copy.`);
-  }
+  const content = parseJson(
+    text,
+    (place) => `${fileName} is damaged or cut short: it is not whole JSON${place}. Look for another copy.`,
+  );
   if (content.format !== RECORDING_FORMAT) throw new UserError(`${fileName} is not a bench recording.`);
-  if (Number(content.version) > RECORDING_VERSION)
+  if (typeof content.version === 'number' && content.version > RECORDING_VERSION)
     throw new UserError(`${fileName} is from a newer version of VFD Workbench. Update the program.`);
   const parsed = schema.safeParse(content);
   const fault = parsed.success ? faultIn(parsed.data) : parsed.error.issues[0].path.join('.');

@@ -64,6 +64,8 @@ test.each([
   [FILE.slice(0, -9), /no font file/],
   ['null', /no font file/],
   [FILE.replace('"version": 1', '"version": 2'), /version "2"/],
+  [FILE.replace('"version": 1', '"version": "1"'), /wrong at "version"/],
+  [FILE.replace('false,', 'false'), /JSON is broken at line 6/],
   [FILE.replace(SAMSUNG, FUTABA), /font of a "M162SD53AA"/],
   [FILE.replace('..#..', '..x..'), /wrong at "tables.0.0x41"/],
   [FILE.replace(' ....."', '"'), /8 rows/],
