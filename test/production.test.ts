@@ -4,6 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Bench } from '../electron/bench/bench';
+import { execute } from '../electron/station/executor';
 import { RecordStore } from '../electron/station/records/store';
 import { testUnit } from '../electron/station/unit-test';
 import { builtInPlan, readPlan } from '../shared/plans/read-plan';
@@ -150,6 +151,29 @@ describe('a plan', () => {
     const ask = async (question, screen) => (asked.push([question, screen.text[0].trim()]), answer);
     const { record } = await tested({}, 'steps:\n  - script: text "Look"\n    ask: Right?', { ask });
     expect([record.verdict, asked]).toEqual([verdict, [['Right?', 'Look']]]);
+  });
+
+  test('fails a unit that draws too much during a question, whatever the answer', async () => {
+    const ask = async () => {
+      const { virtual } = bench;
+      virtual.fixture.socket.currentMa = () => 1500;
+      virtual.read(virtual.nowMs + 500);
+      return true;
+    };
+    const bench = await connected({});
+    const plan = readPlan(
+      `version: 1\nname: T\nmodule: ${bench.setup.profile.name}\nsteps:\n  - ask: Right?`,
+    );
+    const { verdict, diagnosis } = await execute(new Bench(bench.link, bench.setup), plan, { ask });
+    expect([verdict, diagnosis.map(causeText)]).toEqual(['fail', ['overcurrent']]);
+  });
+
+  test("leaves the unit off when the caller's own question throws", async () => {
+    const { link, setup, virtual } = await connected({});
+    const plan = readPlan(`version: 1\nname: T\nmodule: ${setup.profile.name}\nsteps:\n  - ask: Right?`);
+    const ask = () => Promise.reject(new TypeError('a bug'));
+    await expect(execute(new Bench(link, setup), plan, { ask })).rejects.toThrow('a bug');
+    expect(virtual.fixture.socket.controller.powered).toBe(false);
   });
 
   test('that is cancelled at a question is recorded as aborted', async () => {

@@ -1,17 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { SPECIFIED } from '../../shared/certainty';
-import { busyDifference, decodeBusyReport } from '../../shared/diff/busy';
+import { decodeBusyReport } from '../../shared/diff/busy';
 import { cellOf, judgeRead } from '../../shared/diff/memory';
-import { clearObstacles, obstacleToReadBack, planReadBack } from '../../shared/diff/read-back';
+import { clearObstacles, obstacleToReadBack } from '../../shared/diff/read-back';
 import { emulationOf, type Comparison, type Emulation } from '../../shared/diff/report';
-import { judgeCurrent, overcurrent, supplyProblem, type SupplyReading } from '../../shared/diff/supply';
+import { overcurrent } from '../../shared/diff/supply';
 import { Emulator } from '../../shared/emulator/emulator';
 import { Hd44780Controller } from '../../shared/emulator/hd44780/controller';
 import { recreate } from '../../shared/emulator/hd44780/sequences';
 import { StreamController } from '../../shared/emulator/stream/controller';
 import { UserError } from '../../shared/errors';
-import { Line } from '../../shared/modules/buses';
-import { MS } from '../../shared/modules/figure';
 import type { Setup } from '../../shared/modules/setup';
 import type { VariantName } from '../../shared/modules/variants';
 import { operation, type Operation } from '../../shared/operations';
@@ -19,7 +16,6 @@ import { Planner } from '../../shared/protocol/planner';
 import type { Outcome } from '../../shared/suites/check';
 import { BenchTrace } from '../../shared/trace/bench-trace';
 import type { Link } from '../bridge/link';
-import { LinkError } from '../bridge/wire';
 import type { Eye } from '../camera/eye';
 import { UnitGlass } from '../camera/unit-glass';
 import { Bridge } from './bridge';
@@ -27,20 +23,16 @@ import { Evidence } from './evidence';
 import { GlassEvidence } from './glass-evidence';
 import { confirmCamera, inspectGlass, lookAtGlass } from './glass-steps';
 import { findHazard } from './hazard';
+import { checkSupply, observePins, readBack } from './pin-steps';
+import { comparisonOf } from './report';
 import { isResetWired, resetByInstruction, setUp } from './set-up';
 
 /** A run stops for a cancel at least this often. Each stop empties the link for a moment. */
 const SLICE_US = 250_000;
 const SLICE_NS = SLICE_US * 1000;
-/** Long enough for an inrush to pass, or for the bridge to trip on a real overcurrent. */
-const SUPPLY_SETTLE_NS = 100 * MS;
 
 /** Well inside the time for which the bridge bears silence. */
 export const HEARTBEAT_MS = 1000;
-
-export const NOTHING_OBSERVED =
-  'Nothing of this module can be observed over a three-wire UART, so there is no verdict. ' +
-  'Use the parallel bus, a full fixture or a camera.';
 
 /** The runner: feeds one stream of operations to an emulator and to a module, and compares. One call at a time. */
 export class Bench {
@@ -81,18 +73,15 @@ export class Bench {
     this.evidence.glass = new GlassEvidence(this.setup);
   }
 
+  get hd44780(): Hd44780Controller | undefined {
+    const { controller } = this.emulator;
+    return controller instanceof Hd44780Controller ? controller : undefined;
+  }
+
   /** Why the hardware screen cannot follow just now, if it cannot. */
   get obstacle(): string | undefined {
     if (this.isHalted) return 'the bridge has let go of the module';
     return this.hd44780 && obstacleToReadBack(this.hd44780);
-  }
-
-  /** Whether the display is on; undefined if that is not sure. */
-  get isDisplayOn(): boolean | undefined {
-    const { hd44780 } = this;
-    return !hd44780 || hd44780.state.certainty.display === SPECIFIED
-      ? this.emulator.controller.isDisplayOn
-      : undefined;
   }
 
   /** Puts both sides in the state in which every script starts. */
@@ -168,7 +157,7 @@ export class Bench {
       if (each.kind === 'reset' || each.kind === 'power-off') {
         await flush();
         // What was written so far is about to be lost.
-        if (this.eye?.camera.isStill) await this.observePins();
+        if (this.eye?.camera.isStill) await observePins(this);
         else await this.observe();
         this.evidence.glass.keep();
         if (each.kind === 'reset' && !(await this.prepareReset())) {
@@ -194,7 +183,7 @@ export class Bench {
   /** Looks, reads back and measures all that can be had without changing what follows. */
   async observe(): Promise<void> {
     await lookAtGlass(this, { shouldWatch: false });
-    await this.observePins();
+    await observePins(this);
     this.trace?.addSighting(this.evidence.screen());
   }
 
@@ -207,8 +196,8 @@ export class Bench {
       // First, because clearing the way for the read-back can change the screen.
       await lookAtGlass(this, { shouldWatch: true });
       if (hd44780) await this.run(clearObstacles(hd44780));
-      await this.readBack();
-      await this.checkSupply();
+      await readBack(this);
+      await checkSupply(this);
     }
     if (this.evidence.glass.hasWrongScreen) await confirmCamera(this);
   }
@@ -227,17 +216,26 @@ export class Bench {
     return this.execute(planner);
   }
 
-  /** A reading that looks wrong is taken again once the supply has settled. Undefined if the bridge tripped. */
-  async measureSupply(): Promise<SupplyReading | undefined> {
-    const { profile } = this.setup;
-    let reading = await this.bridge.measureSupply();
-    if (judgeCurrent(profile, reading, this.isDisplayOn) || supplyProblem(profile, reading)) {
-      reading = await this.bridge.measureSupply(SUPPLY_SETTLE_NS);
+  /** Sends what was planned, and adds what came of it to the evidence and the trace. */
+  async send(planner: Planner): Promise<Uint8Array | undefined> {
+    const { wire } = this.bridge.link;
+    const fromMs = wire.nowMs();
+    const outcome = await this.execute(planner);
+    this.trace?.addReads(outcome?.values ?? []);
+    this.trace?.addBatch(fromMs, wire.nowMs());
+    if (outcome) this.evidence.addBusy(outcome.busy);
+    for (const judged of outcome?.judged ?? []) this.evidence.ledger.add(judged);
+    return outcome?.results;
+  }
+
+  haltIfTripped(): boolean {
+    if (this.bridge.hasTripped && !this.isHalted) {
+      const difference = overcurrent(this.setup.profile);
+      this.evidence.ledger.addMismatch(difference);
+      this.evidence.diagnosis.push({ kind: 'overcurrent', message: difference.message });
+      this.isHalted = true;
     }
-    if (this.haltIfTripped()) return undefined;
-    const problem = supplyProblem(profile, reading);
-    if (problem) throw new LinkError('fixture', problem);
-    return reading;
+    return this.isHalted;
   }
 
   /** The heartbeat of an idle bench. */
@@ -259,31 +257,7 @@ export class Bench {
   }
 
   report(): Comparison {
-    const { evidence, emulator, bridge } = this;
-    const mismatches = evidence.mismatches();
-    const { problem, look } = evidence.glass;
-    const error = problem ?? (evidence.hasObserved || look ? undefined : NOTHING_OBSERVED);
-    const verdict = mismatches.length > 0 ? 'fail' : error ? 'error' : 'pass';
-    return {
-      verdict,
-      ...(verdict === 'error' && { error }),
-      simulated: bridge.link.identity.simulated,
-      benchTimeMs: bridge.elapsedMs,
-      mismatches,
-      deviations: evidence.deviations(emulator.controller),
-      diagnosis: evidence.causes(),
-      notCovered: evidence.gaps(),
-      ...(this.ending ?? emulationOf(emulator)),
-      hardware: evidence.screen(),
-      ...(this.glass && { optics: this.glass.eye.report(this.glass.examination, problem) }),
-      supply: evidence.supply,
-      variants: evidence.variants,
-    };
-  }
-
-  private get hd44780(): Hd44780Controller | undefined {
-    const { controller } = this.emulator;
-    return controller instanceof Hd44780Controller ? controller : undefined;
+    return comparisonOf(this, this.ending ?? emulationOf(this.emulator));
   }
 
   private unseenGlass(): UnitGlass | undefined {
@@ -294,11 +268,6 @@ export class Bench {
         (setup = this.setup) => new Bench(this.bridge.link, setup, undefined, this.keptCodes),
       )
     );
-  }
-
-  private async observePins(): Promise<void> {
-    if (!this.obstacle) await this.readBack();
-    await this.checkSupply();
   }
 
   private async setUpModule(then: readonly Operation[]): Promise<void> {
@@ -356,55 +325,5 @@ export class Bench {
       values: reads.map(({ at }) => results[at]),
       busy: decodeBusyReport(results, busyAt),
     };
-  }
-
-  private async send(planner: Planner): Promise<Uint8Array | undefined> {
-    const { wire } = this.bridge.link;
-    const fromMs = wire.nowMs();
-    const outcome = await this.execute(planner);
-    this.trace?.addReads(outcome?.values ?? []);
-    this.trace?.addBatch(fromMs, wire.nowMs());
-    if (outcome) this.evidence.addBusy(outcome.busy);
-    for (const judged of outcome?.judged ?? []) this.evidence.ledger.add(judged);
-    return outcome?.results;
-  }
-
-  private async readBack(): Promise<void> {
-    const { hd44780, bridge, evidence, setup } = this;
-    if (this.isHalted || !this.emulator.controller.powered) return;
-    const planner = new Planner(this.emulator);
-    planner.awaitModule();
-    const readMemory = hd44780 && planReadBack(planner.program, hd44780);
-    const results = await this.send(planner);
-    if (results && readMemory) {
-      const memory = readMemory(results);
-      const judged = evidence.addMemory(hd44780, memory);
-      this.trace?.addObservation(memory, judged);
-    }
-    if (results && setup.bus.family === 'uart' && bridge.isFull && (await bridge.pins()).levels & Line.busy) {
-      evidence.ledger.addMismatch(
-        busyDifference(setup.profile, (name) => `${name} is high, and should stay low with serial input`),
-      );
-    }
-  }
-
-  private async checkSupply(): Promise<void> {
-    if (!this.bridge.isFull || this.isHalted || !this.emulator.controller.powered) return;
-    const reading = await this.measureSupply();
-    if (!reading) return;
-    const { evidence } = this;
-    evidence.supply = reading;
-    evidence.hasObserved = true;
-    evidence.ledger.addMismatch(judgeCurrent(this.setup.profile, reading, this.isDisplayOn));
-  }
-
-  haltIfTripped(): boolean {
-    if (this.bridge.hasTripped && !this.isHalted) {
-      const difference = overcurrent(this.setup.profile);
-      this.evidence.ledger.addMismatch(difference);
-      this.evidence.diagnosis.push({ kind: 'overcurrent', message: difference.message });
-      this.isHalted = true;
-    }
-    return this.isHalted;
   }
 }

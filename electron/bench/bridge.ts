@@ -38,7 +38,12 @@ export class Bridge {
   }
 
   get elapsedMs(): number {
-    return Number((this.link.wire.nowMs() - this.poweredAtMs).toFixed(1));
+    return this.msSince(this.poweredAtMs);
+  }
+
+  /** On the bench's clock, rounded as reports give it. */
+  msSince(startMs: number): number {
+    return Number((this.link.wire.nowMs() - startMs).toFixed(1));
   }
 
   /** Builds a program, runs it, and gives what the builder's reader makes of the results. */

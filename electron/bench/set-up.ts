@@ -14,7 +14,7 @@ import { Planner } from '../../shared/protocol/planner';
 import type { Bridge } from './bridge';
 
 /** A planner that assumes nothing, and so takes its time until the module is in step. */
-export function cautiousPlanner({ setup }: Bridge): Planner {
+function cautiousPlanner({ setup }: Bridge): Planner {
   const emulator = new Emulator(setup);
   emulator.controller.doubtEverything(UNKNOWN);
   const planner = new Planner(emulator);

@@ -1,7 +1,8 @@
-import { createHash, randomUUID } from 'node:crypto';
-import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
+import { createHash } from 'node:crypto';
+import { mkdir, readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { parseCalibration, type Calibration } from '../../shared/optics/calibration';
+import { writeWhole } from '../files/write-whole';
 import { dataFolder } from '../station/records/folders';
 
 const VERSION = 1;
@@ -45,11 +46,9 @@ export class CalibrationStore {
   /** False if it could not be kept. A newer program's file is left as it is. */
   async save(calibration: Calibration): Promise<boolean> {
     if (Number((await this.read()).version) > VERSION) return false;
-    const draft = `${this.path}.${randomUUID()}`;
     try {
       await mkdir(dirname(this.path), { recursive: true });
-      await writeFile(draft, JSON.stringify({ version: VERSION, ...this.mounting, calibration }));
-      await rename(draft, this.path);
+      await writeWhole(this.path, [JSON.stringify({ version: VERSION, ...this.mounting, calibration })]);
       return true;
     } catch {
       return false;

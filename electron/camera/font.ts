@@ -12,7 +12,7 @@ import { dataBytes } from '../../shared/operations';
 import { showCodes } from '../../shared/suites/paint';
 import type { Progress } from '../../shared/suites/validation';
 import { Bench } from '../bench/bench';
-import { interruption } from '../bench/compare';
+import { interruption } from '../bench/no-verdict';
 import { Tripped } from '../bench/tripped';
 import type { Link } from '../bridge/link';
 import type { Eye } from './eye';
@@ -141,7 +141,7 @@ export async function learnFont(
     outcome = interruption(isFaulty ? new UserError(advice) : error, options.signal);
   }
   await bench.bridge.releaseIfPossible();
-  const benchTimeMs = Number((link.wire.nowMs() - startMs).toFixed(1));
+  const benchTimeMs = bench.bridge.msSince(startMs);
   return { simulated, benchTimeMs, glyphs: 0, unread: [], mismatches: [], ...outcome };
 }
 

@@ -5,8 +5,9 @@ import type { Plan } from '../../shared/plans/plan';
 import { versionText } from '../../shared/protocol/messages';
 import type { TestRecord } from '../../shared/records/record';
 import type { Bench } from '../bench/bench';
-import { checkFixture, execute, type Operator } from './executor';
+import { checkFixture, execute } from './executor';
 import type { RecordStore } from './records/store';
+import type { Operator } from './step-runner';
 
 export interface Unit {
   serial: string;

@@ -11,7 +11,7 @@ import { SuiteRun } from './suite-run';
 const STEPS = ['port', 'permissions', 'firmware', 'link', 'wiring'] as const;
 type Step = (typeof STEPS)[number];
 
-export interface Examination {
+export interface Checkup {
   verdict: Verdict;
   simulated: boolean;
   steps: { name: Step; status: 'ok' | 'problem' | 'not-checked'; message: string }[];
@@ -46,7 +46,7 @@ async function wiringProblem(link: Link, setup: Setup): Promise<{ problem?: stri
 }
 
 /** Goes from the port to the module, and stops at the first thing that is wrong. */
-export async function examine(setup: Setup, open: () => Promise<Link>): Promise<Examination> {
+export async function checkUp(setup: Setup, open: () => Promise<Link>): Promise<Checkup> {
   const good: Partial<Record<Step, string>> = { port: 'It is there.', permissions: 'You may use it.' };
   let problem: { step: Step; message: string; verdict: Verdict } | undefined;
   let link: Link | undefined;
@@ -68,7 +68,7 @@ export async function examine(setup: Setup, open: () => Promise<Link>): Promise<
   } finally {
     await link?.wire.close();
   }
-  const steps = STEPS.map((name, index): Examination['steps'][number] => {
+  const steps = STEPS.map((name, index): Checkup['steps'][number] => {
     if (name === problem?.step) return { name, status: 'problem', message: problem.message };
     const message = problem && index > STEPS.indexOf(problem.step) ? undefined : good[name];
     return { name, status: message ? 'ok' : 'not-checked', message: message ?? 'Not checked.' };

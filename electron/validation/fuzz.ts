@@ -5,7 +5,7 @@ import { compileScript } from '../../shared/script/compile';
 import { randomStatements, shrink } from '../../shared/suites/fuzz-traffic';
 import type { FuzzReport, Progress } from '../../shared/suites/validation';
 import { Bench } from '../bench/bench';
-import { interruption } from '../bench/compare';
+import { interruption } from '../bench/no-verdict';
 import type { Link } from '../bridge/link';
 
 export const DEFAULT_ROUNDS = 200;

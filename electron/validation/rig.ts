@@ -1,8 +1,8 @@
-import { judgeCurrent } from '../../shared/diff/supply';
 import type { Variants } from '../../shared/modules/variants';
 import type { GlassRig, Rig } from '../../shared/suites/check';
 import type { DefectKind } from '../../shared/suites/examination';
 import type { Bench } from '../bench/bench';
+import { measureSupply } from '../bench/pin-steps';
 import { isResetWired } from '../bench/set-up';
 import { Tripped } from '../bench/tripped';
 import type { UnitGlass } from '../camera/unit-glass';
@@ -46,10 +46,7 @@ export function rigOn(bench: Bench, answers: Variants, tolerated: ReadonlySet<De
     },
     exercise: async (operations) => unlessTripped(await bench.exercise(operations)),
     ask: async (build) => unlessTripped(await bridge.ask(build)),
-    measureSupply: async () => {
-      const reading = unlessTripped(await bench.measureSupply());
-      return { reading, mismatch: judgeCurrent(setup.profile, reading, bench.isDisplayOn) };
-    },
+    measureSupply: async () => unlessTripped(await measureSupply(bench)),
     isResetWired: async () => {
       const isWired = await isResetWired(bridge);
       await bench.prepare();

@@ -18,7 +18,11 @@ import { diagnoseConnection, diagnoseWrongModule } from './diagnose';
 import { rigOn } from './rig';
 
 /** Nobody reads three hundred wrong bytes; the diagnosis and the RAM map stand for the rest. */
-const LISTED_PER_CHECK = 3;
+const MOST_LISTED = 3;
+
+/** The first few differences of a check or a step, each under its name. */
+export const listedUnder = (name: string, differences: readonly Difference[]): Difference[] =>
+  differences.slice(0, MOST_LISTED).map((each) => ({ ...each, message: `${name}: ${each.message}` }));
 
 const cellKey = ({ kind, address }: Difference): string => `${kind} ${address}`;
 
@@ -99,10 +103,8 @@ export class SuiteRun {
     const [failures, doubts] = (['mismatch', 'deviation'] as const).map((wanted) =>
       fresh.filter(({ severity }) => severity === wanted).map(({ difference }) => difference),
     );
-    const listed = (list: Difference[]): Difference[] =>
-      list.slice(0, LISTED_PER_CHECK).map((each) => ({ ...each, message: `${id}: ${each.message}` }));
-    this.mismatches.push(...listed(failures));
-    this.deviations.push(...listed(doubts));
+    this.mismatches.push(...listedUnder(id, failures));
+    this.deviations.push(...listedUnder(id, doubts));
     if (group === 'Memory')
       this.wrongReads.set(
         id,

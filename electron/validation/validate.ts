@@ -4,8 +4,8 @@ import type { Setup } from '../../shared/modules/setup';
 import type { CheckResult } from '../../shared/suites/check';
 import { notYetRun, suiteFor } from '../../shared/suites/suite';
 import type { Progress, Soak, Validation } from '../../shared/suites/validation';
-import { Bench, NOTHING_OBSERVED } from '../bench/bench';
-import { interruption } from '../bench/compare';
+import { Bench } from '../bench/bench';
+import { interruption, NOTHING_OBSERVED } from '../bench/no-verdict';
 import type { Link } from '../bridge/link';
 import type { Eye } from '../camera/eye';
 import { measureMargins } from './margins';
@@ -106,7 +106,7 @@ export async function validate(link: Link, setup: Setup, options: ValidateOption
     verdict: run.mismatches.length > 0 ? 'fail' : error ? 'error' : 'pass',
     ...(run.mismatches.length === 0 && error && { error }),
     simulated: link.identity.simulated,
-    benchTimeMs: Number((link.wire.nowMs() - (startMs ?? link.wire.nowMs())).toFixed(1)),
+    benchTimeMs: startMs === undefined ? 0 : bench.bridge.msSince(startMs),
     summary: '',
     mismatches: run.mismatches,
     deviations: run.deviations,
