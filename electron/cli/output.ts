@@ -8,7 +8,12 @@ export function exitStatusOf(verdict: Verdict): number {
   return verdict === 'pass' ? ExitStatus.done : verdict === 'fail' ? ExitStatus.failed : ExitStatus.noVerdict;
 }
 
+let hasPrintedJson = false;
+
+/** Only the first is printed: a file that cannot be written after the report must not add a second document. */
 export function printJson(document: unknown): void {
+  if (hasPrintedJson) return;
+  hasPrintedJson = true;
   process.stdout.write(`${JSON.stringify(document)}\n`);
 }
 
