@@ -22,7 +22,8 @@ async function soaked(runs) {
 test('a line with bad units, link errors and unplugs gives no wrong verdict, loses no record and never hangs', async () => {
   const result = await soaked(60);
   expect(result).toMatchObject({ runs: 60, problems: [], lost: 0 });
-  for (const kind of ['bad', 'noisy', 'accidents']) expect(result[kind], kind).toBeGreaterThan(5);
+  for (const kind of ['bad', 'noisy', 'accidents', 'reconnections'])
+    expect(result[kind], kind).toBeGreaterThan(5);
 });
 
 test('the soak notices a store that reports a pass for every unit and writes none of them', async () => {

@@ -10,6 +10,7 @@ import { mismatchOf } from '../../shared/suites/check';
 import { paint } from '../../shared/suites/paint';
 import type { Bench } from '../bench/bench';
 import { Tripped } from '../bench/tripped';
+import { Turns } from '../turns';
 import type { Camera } from './camera';
 
 const HEARTBEAT_MS = Limit.silenceMs / 4;
@@ -26,7 +27,7 @@ export class Painter implements Stage {
   readonly glass: Stage['glass'];
   readonly brightnessSteps: readonly number[];
   readonly isExposureLocked: boolean;
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
   private hasChanged = true;
   private shown: Dots | undefined;
   private readonly patterns = new Map<number | undefined, Dots | undefined>();
@@ -59,7 +60,7 @@ export class Painter implements Stage {
 
   async send(operations: readonly Operation[]): Promise<void> {
     this.hasChanged = true;
-    const outcome = await this.inTurn(() => this.bench.exercise(operations));
+    const outcome = await this.turns.take(() => this.bench.exercise(operations));
     if (!outcome) throw new Tripped();
     const judged = [...mismatchOf(judgeBusy(this.setup.profile, outcome.busy)), ...outcome.judged];
     const mismatches = judged.filter(({ severity }) => severity === 'mismatch');
@@ -72,7 +73,7 @@ export class Painter implements Stage {
   }
 
   async picture(): Promise<Frame> {
-    if (!this.hasChanged) await this.inTurn(() => this.bench.bridge.link.check());
+    if (!this.hasChanged) await this.turns.take(() => this.bench.bridge.link.check());
     const frame = await (this.hasChanged ? this.camera.freshFrame() : this.camera.nextFrame());
     this.hasChanged = false;
     this.patterns.set(frame.timeMs, this.shown);
@@ -90,20 +91,14 @@ export class Painter implements Stage {
     const { link } = this.bench.bridge;
     // A link that fails stays failed, so its next use reports it.
     const timer = setInterval(
-      () => void this.inTurn(() => link.check()).catch(() => undefined),
+      () => void this.turns.take(() => link.check()).catch(() => undefined),
       HEARTBEAT_MS,
     );
     try {
       return await work;
     } finally {
       clearInterval(timer);
-      await this.turn;
+      await this.turns.finished();
     }
-  }
-
-  private inTurn<T>(use: () => Promise<T>): Promise<T> {
-    const done = this.turn.then(use);
-    this.turn = done.catch(() => undefined);
-    return done;
   }
 }

@@ -6,7 +6,8 @@ import type { TestRecord } from '../../shared/records/record';
 import { Bench } from '../bench/bench';
 import { cameraLost, type Camera } from '../camera/camera';
 import { Eye } from '../camera/eye';
-import { connect, isVirtual, type Connection } from '../connection';
+import { isVirtual, type connect, type Connection } from '../connection';
+import { KeptConnection } from '../kept-connection';
 import type { RecordStore } from './records/store';
 import { faultsOfSample } from './sample-units';
 import { failureLines, testUnit, type Unit } from './unit-test';
@@ -19,6 +20,7 @@ export interface LineContext {
   store: RecordStore;
   badPercent: number;
   findCamera?: FindCamera;
+  connect: typeof connect;
   signal: AbortSignal;
   onChange(): void;
 }
@@ -29,9 +31,7 @@ const LIKE_FAILURES = 3;
 /** One bench of a line, with a link of its own. Whatever goes wrong here stays here. */
 export class LineFixture {
   state: FixtureState;
-  private open: (Connection & { bench: Bench }) | undefined;
-  private queue: Promise<unknown> = Promise.resolve();
-  private waiting = 0;
+  private readonly kept = new KeptConnection(() => this.connect());
   private streak = { failure: '', serials: new Set<string>() };
   private reply: ((yes: boolean) => void) | undefined;
 
@@ -50,7 +50,7 @@ export class LineFixture {
       warnings: [],
       runs: 0,
     };
-    this.heartbeat();
+    void this.heartbeat();
   }
 
   get isBusy(): boolean {
@@ -58,14 +58,15 @@ export class LineFixture {
   }
 
   /** Keeps an idle link alive, and brings a lost one back. A verdict stays up through both. */
-  heartbeat(): void {
-    if (this.waiting > 0) return;
-    void this.enqueue(async () => {
+  async heartbeat(): Promise<void> {
+    const { kept } = this;
+    if (!kept.turns.isIdle) return;
+    await kept.turns.take(async () => {
       let offline: string | undefined;
       try {
-        await (await this.connected()).link.check();
+        await kept.open();
+        await kept.check();
       } catch (error) {
-        await this.disconnect();
         offline = messageOf(error);
       }
       this.show({ offline, ...(this.state.status === 'connecting' && { status: 'ready' }) });
@@ -88,7 +89,7 @@ export class LineFixture {
   test(unit: Omit<Unit, 'fixture'>): Promise<TestRecord | undefined> {
     const scannedMs = performance.now();
     this.show({ status: 'testing', serial: unit.serial, details: [], warnings: [], cycleMs: undefined });
-    return this.enqueue(async () => {
+    return this.kept.turns.take(async () => {
       const record = await this.run({ ...unit, fixture: String(this.number) }).catch((error: unknown) => {
         this.refuse(unit.serial, messageOf(error));
       });
@@ -112,12 +113,12 @@ export class LineFixture {
   }
 
   close(): Promise<void> {
-    return this.enqueue(() => this.disconnect());
+    return this.kept.close();
   }
 
   private async run(unit: Unit): Promise<TestRecord> {
     const { plan, store, signal, badPercent } = this.line;
-    const { bench, link, hands, camera } = await this.connected();
+    const { bench, link, hands, camera } = await this.kept.working();
     this.mountCamera(bench, camera);
     const repeat = checkRetest(plan, unit.serial, store.history(unit.serial, link.identity.simulated));
     if (repeat) this.show({ warnings: [repeat] });
@@ -166,27 +167,11 @@ export class LineFixture {
       : [`${size} units in a row failed alike here (${failure}). Check this fixture.`];
   }
 
-  private async connected(): Promise<Connection & { bench: Bench }> {
-    if (!this.open) {
-      const { setup } = this.line.plan;
-      const connection = await connect(setup, { port: this.state.port, seed: this.number });
-      this.open = { ...connection, bench: new Bench(connection.link, setup) };
-      this.show({ simulated: connection.link.identity.simulated });
-    }
-    return this.open;
-  }
-
-  private async disconnect(): Promise<void> {
-    const { open } = this;
-    this.open = undefined;
-    await open?.link.wire.close();
-  }
-
-  private enqueue<T>(job: () => Promise<T>): Promise<T> {
-    this.waiting++;
-    const done = this.queue.then(job).finally(() => this.waiting--);
-    this.queue = done.catch(() => undefined);
-    return done;
+  private async connect(): Promise<Connection & { bench: Bench }> {
+    const { plan, connect } = this.line;
+    const connection = await connect(plan.setup, { port: this.state.port, seed: this.number });
+    this.show({ simulated: connection.link.identity.simulated, offline: undefined });
+    return { ...connection, bench: new Bench(connection.link, plan.setup) };
   }
 
   private show(change: Partial<FixtureState>): void {

@@ -2,8 +2,10 @@ import { UserError } from '../../shared/errors';
 import type { Profile } from '../../shared/modules/profile';
 import { resolveSetup } from '../../shared/modules/setup';
 import type { LineAction, LineState } from '../../shared/plans/line';
+import { HEARTBEAT_MS } from '../bench/bench';
 import { checkInspectable } from '../camera/eye';
 import { isAuto, isVirtual } from '../connection';
+import { Turns } from '../turns';
 import { Line } from './line';
 import type { FindCamera } from './line-fixture';
 import type { RecordsService } from './records/service';
@@ -30,7 +32,8 @@ function checkCameras(ports: readonly string[], cameras: readonly (string | null
 /** Opens, works and closes the app's line. */
 export class LineService {
   private line: Line | undefined;
-  private changing: Promise<unknown> = Promise.resolve();
+  private heartbeat: NodeJS.Timeout | undefined;
+  private readonly changes = new Turns();
 
   constructor(
     private readonly records: RecordsService,
@@ -40,7 +43,7 @@ export class LineService {
   ) {}
 
   async act(action: LineAction): Promise<void> {
-    if (action.kind === 'open') return this.inTurn(() => this.open(action));
+    if (action.kind === 'open') return this.changes.take(() => this.open(action));
     if (action.kind === 'close') return this.close();
     if (!this.line) throw new UserError('No line is open.');
     if (action.kind === 'scan') this.line.scan(action.text);
@@ -50,9 +53,10 @@ export class LineService {
   }
 
   close(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.changes.take(async () => {
       const { line } = this;
       this.line = undefined;
+      clearInterval(this.heartbeat);
       await line?.close();
       this.onState(null);
     });
@@ -75,11 +79,6 @@ export class LineService {
       onState: this.onState,
       onRecorded: () => this.records.recorded(),
     });
-  }
-
-  private inTurn(change: () => Promise<void>): Promise<void> {
-    const done = this.changing.then(change);
-    this.changing = done.catch(() => undefined);
-    return done;
+    this.heartbeat = setInterval(() => void this.line?.heartbeat(), HEARTBEAT_MS);
   }
 }

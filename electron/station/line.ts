@@ -2,7 +2,7 @@ import { UserError } from '../../shared/errors';
 import { quoted } from '../../shared/format';
 import { SCAN_COMMANDS, type LineState } from '../../shared/plans/line';
 import type { Plan } from '../../shared/plans/plan';
-import { HEARTBEAT_MS } from '../bench/bench';
+import { connect } from '../connection';
 import { checkSerial } from './check-serial';
 import { LineFixture, type FindCamera } from './line-fixture';
 import type { RecordStore } from './records/store';
@@ -13,6 +13,8 @@ export interface LineOptions {
   ports: readonly string[];
   cameras?: readonly (string | null)[];
   findCamera?: FindCamera;
+  /** Opens a fixture's port, at first and after each loss. */
+  connect?: typeof connect;
   badPercent: number;
   operator: string;
   lot: string;
@@ -34,7 +36,6 @@ const freshShift = (
 export class Line {
   private readonly fixtures: LineFixture[] = [];
   private readonly cancel = new AbortController();
-  private readonly heartbeat: NodeJS.Timeout;
   private shift: ReturnType<typeof freshShift>;
   private next = 0;
 
@@ -46,19 +47,23 @@ export class Line {
       store,
       badPercent,
       findCamera,
+      connect: options.connect ?? connect,
       signal: this.cancel.signal,
       onChange: () => this.publish(),
     };
     this.fixtures = ports.map(
       (port, index) => new LineFixture(index + 1, port, context, cameras?.[index] ?? undefined),
     );
-    this.heartbeat = setInterval(() => this.fixtures.forEach((fixture) => fixture.heartbeat()), HEARTBEAT_MS);
     this.publish();
+  }
+
+  /** Its owner calls this every `HEARTBEAT_MS`. */
+  async heartbeat(): Promise<void> {
+    await Promise.all(this.fixtures.map((fixture) => fixture.heartbeat()));
   }
 
   /** Runs that are under way end as aborted, and are recorded so. */
   async close(): Promise<void> {
-    clearInterval(this.heartbeat);
     this.cancel.abort();
     await Promise.all(this.fixtures.map((fixture) => fixture.close()));
   }

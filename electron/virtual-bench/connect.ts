@@ -7,8 +7,7 @@ import { unplugged, type Wire } from '../bridge/wire';
 import { cameraLost, type Camera } from '../camera/camera';
 import type { Breach } from './fixture';
 import type { VirtualOptions } from './options';
-import { serve, type BenchRequest, type BenchResponse, type PortAction } from './remote';
-import type { VirtualBench } from './virtual-bench';
+import type { BenchRequest, BenchResponse, PortAction } from './remote';
 
 /** What a person standing at the virtual bench can do. Nothing that judges a module is ever given this. */
 export interface BenchHands {
@@ -25,7 +24,8 @@ export interface VirtualConnection {
 
 type Call = (request: BenchRequest) => Promise<BenchResponse>;
 
-function connectThrough(call: Call, close: () => Promise<void>): VirtualConnection {
+/** The host's end of a bench that answers each request through `call`. */
+export function connectThrough(call: Call, close: () => Promise<void>): VirtualConnection {
   const actions: PortAction[] = [];
   let nowMs = 0;
   const wire: Wire = {
@@ -81,12 +81,4 @@ export function startVirtualBench(options: VirtualOptions): VirtualConnection {
       worker.postMessage(request);
     });
   return connectThrough(call, async () => void (await worker.terminate()));
-}
-
-/** The same connection to a bench in this thread. */
-export function connectDirectly(bench: VirtualBench): VirtualConnection {
-  return connectThrough(
-    (request) => Promise.resolve(serve(bench, request)),
-    () => Promise.resolve(),
-  );
 }

@@ -52,13 +52,14 @@ export async function measure() {
           `${live.toFixed(1)} MB live, ${resident.toFixed(0)} MB resident`,
       );
     }
-    const { runs, bad, noisy, accidents, wrong, unjudged, hangs } = soak.counts;
+    const { runs, bad, noisy, accidents, reconnections, wrong, unjudged, hangs } = soak.counts;
     const { user, system } = process.cpuUsage();
     return [
       atLeast(`Production runs, seed ${SEED}`, runs, '', RUNS),
       noted('  of a bad unit', bad, ''),
       noted('  with link errors', noisy, ''),
       noted('  with an unplug or a brown-out', accidents, ''),
+      noted('Reconnections by the line', reconnections, ''),
       atMost('Wrong verdicts', wrong, '', 0),
       atMost('Runs with no accident and no verdict', unjudged, '', 0),
       atMost('Lost records', await soak.lostRecords(), '', 0),

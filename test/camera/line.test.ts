@@ -5,17 +5,13 @@ import { resolveSetup } from '../../shared/modules/setup';
 import { builtInPlan } from '../../shared/plans/read-plan';
 import { formatFault } from '../../shared/socket/faults';
 import { storeWith } from '../records/stores';
+import { connected } from '../support/bench';
 import { causeText } from '../support/faults';
 
-// The threads are only in the bundle, so their work is done in this one.
+// Its thread is only in the bundle, so its work is done in this one.
 vi.mock('../../electron/camera/inspection-thread', async () => ({
   inspectInThread: (await import('../../shared/optics/inspect')).inspectGlass,
 }));
-vi.mock('../../electron/virtual-bench/connect', async (original) => {
-  const { connectDirectly } = await original();
-  const { VirtualBench } = await import('../../electron/virtual-bench/virtual-bench');
-  return { startVirtualBench: (options) => connectDirectly(new VirtualBench(options)) };
-});
 
 test('each fixture of a line has its own camera or none, and one that has lost its camera tests nothing', async () => {
   const setup = resolveSetup({});
@@ -30,6 +26,7 @@ test('each fixture of a line has its own camera or none, and one that has lost i
     store,
     ports: ['virtual', 'virtual', 'virtual'],
     cameras: ['virtual', null, 'gone'],
+    connect: (_, choice) => connected(choice),
     badPercent: 100,
     operator: '',
     lot: '',

@@ -1,7 +1,8 @@
 import { compare } from '../../electron/bench/compare';
 import { Link } from '../../electron/bridge/link';
-import { connectDirectly } from '../../electron/virtual-bench/connect';
+import { connectThrough } from '../../electron/virtual-bench/connect';
 import { resolveVirtualOptions } from '../../electron/virtual-bench/options';
+import { serve } from '../../electron/virtual-bench/remote';
 import { VirtualBench } from '../../electron/virtual-bench/virtual-bench';
 import { resolveSetup } from '../../shared/modules/setup';
 import { compile } from './emulate';
@@ -10,7 +11,9 @@ import { compile } from './emulate';
 export function virtualBench(choice, extra = {}) {
   const setup = resolveSetup(choice);
   const virtual = new VirtualBench({ ...resolveVirtualOptions(setup, choice), ...extra });
-  return { setup, virtual, ...connectDirectly(virtual) };
+  const call = async (request) => serve(virtual, request);
+  const close = async () => undefined;
+  return { setup, virtual, ...connectThrough(call, close) };
 }
 
 export async function connected(choice, extra = {}) {
