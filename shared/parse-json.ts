@@ -3,7 +3,7 @@ import { messageOf, UserError } from './errors';
 /** The fields of a JSON file that this program wrote, and that a person may have edited. */
 export function parseJson(text: string, refusal: (place: string) => string): Record<string, unknown> {
   try {
-    return { ...(JSON.parse(text) as object) };
+    return Object(JSON.parse(text)) as Record<string, unknown>;
   } catch (error) {
     // The engine gives the place only in its message, and not for every fault.
     const position = /at position (\d+)/.exec(messageOf(error))?.[1];

@@ -4,15 +4,15 @@ import { decodePicture } from '../electron/files/read-picture';
 import { VirtualCamera } from '../electron/virtual-bench/camera/virtual-camera';
 import { findProfile } from '../shared/modules';
 import { watchBlink } from '../shared/optics/blink';
-import { calibrate, calibrateFromPicture } from '../shared/optics/calibrate';
-import { dotCentres, parseCalibration, withCorners } from '../shared/optics/calibration';
+import { calibrateFromPicture } from '../shared/optics/calibrate';
+import { parseCalibration, withCorners } from '../shared/optics/calibration';
 import { followGrid } from '../shared/optics/find/find-grid';
 import { distance } from '../shared/optics/grid';
 import { inspectGlass } from '../shared/optics/inspect';
 import { measure } from '../shared/optics/measure';
 import { patternsOf } from '../shared/optics/patterns';
 import { seededRandom } from '../shared/random';
-import { misread, randomText, RenderedStage, screenOf } from './support/stage';
+import { calibrate, dotCentres, misread, randomText, RenderedStage, screenOf } from './support/stage';
 
 const [SAMSUNG, NORITAKE, FUTABA, STREAM] = ['16T202DA1J', 'CU20029ECPB-W1J', 'M162SD53AA', '20M102DA1'].map(
   findProfile,

@@ -8,11 +8,12 @@ import { Emulator } from '../shared/emulator/emulator';
 import { resolveSetup } from '../shared/modules/setup';
 import { scriptOf } from '../shared/script/write';
 import { BenchTrace } from '../shared/trace/bench-trace';
+import { indexesBetween } from '../shared/trace/column';
 import { Filtered } from '../shared/trace/filtered';
 import { causeAt, firstDifference } from '../shared/trace/find';
 import { measureLimits } from '../shared/trace/limits';
 import { momentOf } from '../shared/trace/moment';
-import { range, rowsOf } from '../shared/trace/rows';
+import { rowsOf } from '../shared/trace/rows';
 import { vcdOf as exportedVcd } from '../shared/trace/vcd';
 import { waveformOf } from '../shared/trace/waveform';
 import { connected } from './support/bench';
@@ -23,7 +24,7 @@ import { compile, emulate, FUTABA, LCD_PAIRS, NORITAKE, PAIRS, SAMSUNG, STREAM }
 import { needs, referencePath } from './support/needs';
 import { traffic } from './support/traffic';
 
-const rowsIn = (trace) => rowsOf(trace, range(0, trace.length));
+const rowsIn = (trace) => rowsOf(trace, indexesBetween(0, trace.length));
 const textAt = (screen) => screen.text.map((row) => row.trimEnd());
 
 function traceOf(script, choice = {}) {
@@ -119,7 +120,7 @@ describe('time travel', () => {
   test('the visible window follows the display shift', () => {
     const { ddram } = momentOf(traceOf(['cmd 0x1C 0x1C'])).state;
     const firstLine = ddram.filter(({ isVisible, address }) => isVisible && address < 0x40);
-    expect(firstLine.map(({ address }) => address)).toEqual([...range(0, 14), 0x26, 0x27]);
+    expect(firstLine.map(({ address }) => address)).toEqual([...indexesBetween(0, 14), 0x26, 0x27]);
   });
 
   test('a long wait is one operation', async () => {
@@ -159,9 +160,9 @@ describe('rows', () => {
     const filtered = new Filtered(trace, { shown: 'instructions', text: ' CLEAR' });
     const found = () => {
       while (filtered.searchOn());
-      return [...range(0, filtered.length)].map((at) => filtered.at(at));
+      return [...indexesBetween(0, filtered.length)].map((at) => filtered.at(at));
     };
-    expect(found()).toEqual([...range(0, 3000)].map((at) => 3 * at));
+    expect(found()).toEqual([...indexesBetween(0, 3000)].map((at) => 3 * at));
     trace.add({ kind: 'command', value: 1, line: 1 });
     expect(found().at(-1)).toBe(9000);
     expect(filtered.positionOf(4)).toBe(2);
@@ -307,7 +308,9 @@ describe("a capture's trace", () => {
   test('a real capture shows the screen before its last changes', async (context) => {
     needs(context, { reference: ['captures/hd44780-shiftcursor.sr'] });
     const { trace } = await decoded(referencePath('captures/hd44780-shiftcursor.sr'), { module: 'HD44780' });
-    const screens = [...range(0, trace.length)].map((index) => textAt(momentOf(trace, index).screen)[0]);
+    const screens = [...indexesBetween(0, trace.length)].map(
+      (index) => textAt(momentOf(trace, index).screen)[0],
+    );
     expect(screens.at(-1)).toBe('Hello, World?');
     expect(screens).toContain('hello, world!');
   });

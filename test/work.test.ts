@@ -9,8 +9,9 @@ import { UserError } from '../shared/errors';
 import { findProfile } from '../shared/modules';
 import { resolveSetup } from '../shared/modules/setup';
 import { glyphArray, glyphScript } from '../shared/script/glyph';
+import { indexesBetween } from '../shared/trace/column';
 import { momentOf } from '../shared/trace/moment';
-import { range, rowsOf } from '../shared/trace/rows';
+import { rowsOf } from '../shared/trace/rows';
 import { readRecording, replay } from '../shared/work/recording';
 import { scratchFile, scratchFolder } from './support/cli';
 import { emulate, STREAM } from './support/emulate';
@@ -78,7 +79,7 @@ test('a damaged recording is refused or shown, and never crashes', () => {
         const steps = replay(recording, resolveSetup({ ...recording, profile: undefined }));
         let step = steps.next();
         while (!step.done) step = steps.next();
-        expect(rowsOf(step.value, range(0, step.value.length))).toHaveLength(
+        expect(rowsOf(step.value, indexesBetween(0, step.value.length))).toHaveLength(
           recording.operations.kinds.length,
         );
         expect(momentOf(step.value).screen.text).toHaveLength(2);

@@ -5,12 +5,12 @@ import { withDoubt } from '../electron/workbench/camera/unconfirmed';
 import { Webcams } from '../electron/workbench/camera/webcams';
 import { requestSchema } from '../shared/api';
 import { resolveSetup } from '../shared/modules/setup';
-import { dotCentres } from '../shared/optics/calibration';
 import { firstDifference } from '../shared/trace/find';
 import { momentOf } from '../shared/trace/moment';
 import { readRecording, recordingOf, replay, setupOf } from '../shared/work/recording';
 import { eyeOf, watched } from './support/camera';
 import { compile } from './support/emulate';
+import { dotCentres } from './support/stage';
 
 const ID = 'webcam:Test';
 const frameOf = (level, bytes = 16 * 16) => ({

@@ -7,7 +7,7 @@ import { looksLikeVcd } from '../../shared/capture/formats/vcd-header';
 import type { Origin } from '../../shared/capture/origin';
 import { UserError } from '../../shared/errors';
 import { duration } from '../../shared/format';
-import { fileError } from '../files/read-text';
+import { fileError } from '../files/file-error';
 import { readAt } from './file-bytes';
 import { openSigrok } from './sigrok-source';
 import type { Source } from './source';

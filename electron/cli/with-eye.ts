@@ -6,7 +6,7 @@ import type { Camera } from '../camera/camera';
 import { checkInspectable, Eye } from '../camera/eye';
 import { openPhotograph } from '../camera/photograph';
 import { encodeJpeg, encodePng } from '../files/encode-picture';
-import { fileError } from '../files/read-text';
+import { fileError } from '../files/file-error';
 import { checkWritable } from '../files/write-text';
 import type { BenchOptions } from './options';
 

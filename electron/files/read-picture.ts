@@ -4,8 +4,8 @@ import jpeg from 'jpeg-js';
 import { PNG } from 'pngjs';
 import { UserError } from '../../shared/errors';
 import { pictureFromRgba, type Picture } from '../../shared/optics/picture';
+import { fileError } from './file-error';
 import { jpegHeader, pngHeader, type Header } from './picture-headers';
-import { fileError } from './read-text';
 
 export const MAX_PICTURE_BYTES = 40 * 1024 * 1024;
 export const MAX_MEGAPIXELS = 25;

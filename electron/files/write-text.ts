@@ -1,6 +1,6 @@
 import { access, constants, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { fileError } from './read-text';
+import { fileError } from './file-error';
 
 /** For a check before long work, so that its result is not lost to a mistyped path. */
 export async function checkWritable(path: string): Promise<void> {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { fileError } from './read-text';
+import { fileError } from './file-error';
 
 /** Replaces a file only once all of the new one is on the disk, so that a failure loses nothing. */
 export async function writeWhole(path: string, pieces: Iterable<string>): Promise<void> {

@@ -1,5 +1,6 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import { UserError } from '../../shared/errors';
+import { indexesBetween } from '../../shared/trace/column';
 import { Filtered } from '../../shared/trace/filtered';
 import { causeAt, causeOf, firstDifference } from '../../shared/trace/find';
 import { momentOf } from '../../shared/trace/moment';
@@ -10,7 +11,7 @@ import {
   type TraceQuery,
   type TraceSummary,
 } from '../../shared/trace/queries';
-import { range, rowsOf } from '../../shared/trace/rows';
+import { rowsOf } from '../../shared/trace/rows';
 import type { Trace } from '../../shared/trace/trace';
 import { MAX_WAVEFORM_OPERATIONS, waveformOf, type Signals } from '../../shared/trace/waveform';
 
@@ -51,7 +52,7 @@ export class TraceViewer {
     switch (query.kind) {
       case 'rows': {
         const filtered = await this.filter(trace, query.filter);
-        const positions = range(query.from, Math.min(filtered.length, query.from + query.count));
+        const positions = indexesBetween(query.from, Math.min(filtered.length, query.from + query.count));
         const rows = rowsOf(
           trace,
           [...positions].map((position) => filtered.at(position)),

@@ -11,6 +11,7 @@ import { PINS_US } from '../protocol/pins';
 import { seededRandom } from '../random';
 import { faultKindsFor, faultSignalsFor, type Fault } from '../socket/faults';
 import { Socket } from '../socket/socket';
+import { pairsOf } from './pairs';
 import type { PinStep } from './pin-steps';
 
 export interface Readings {
@@ -37,10 +38,9 @@ const HISTORIES = [[], [0x04], [0x28], [0x04, 0x28], [0x28, 0x80], [0x04, 0x28, 
 /** In order of how often each is met, which breaks ties. */
 export function lineHypotheses(setup: Setup): Fault[] {
   const { signals } = setup.bus;
-  const all = faultSignalsFor(setup);
-  const pairs = all
-    .flatMap((first, index) => all.slice(index + 1).map((second) => [first, second]))
-    .filter((pair) => pair.some(({ line }) => line & linesOf(setup.bus)));
+  const pairs = pairsOf(faultSignalsFor(setup)).filter((pair) =>
+    pair.some(({ line }) => line & linesOf(setup.bus)),
+  );
   const whole = (['absent', 'busy-stuck', 'wrong-jumper'] as const).filter((kind) =>
     faultKindsFor(setup).includes(kind),
   );
@@ -105,8 +105,7 @@ function distance(
 
 /** A wire swapped with /RST or with an unused pin simply does not reach its own, which "open" says already. */
 function withoutIdleSwaps({ bus }: Setup, group: Fault[]): Fault[] {
-  const linesIn = (fault: Fault): number =>
-    'signals' in fault ? fault.signals.reduce((all, { line }) => all | line, 0) : 0;
+  const linesIn = (fault: Fault): number => ('signals' in fault ? linesOf(fault) : 0);
   const inUse = linesOf(bus) & ~(hasResetLine(bus) ? Line.aux : 0);
   const opens = group.filter(({ kind }) => kind === 'open').map(linesIn);
   return group.filter((fault) => fault.kind !== 'swap' || !opens.includes(linesIn(fault) & inUse));

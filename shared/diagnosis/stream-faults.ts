@@ -4,7 +4,7 @@ import { Emulator } from '../emulator/emulator';
 import { FULL_ROW, mapCells, SPACE, type Cell } from '../emulator/screen';
 import { Control } from '../emulator/stream/codes';
 import { initialiseStream } from '../emulator/stream/sequences';
-import { Line, type Signal } from '../modules/buses';
+import { Line, linesOf, type Signal } from '../modules/buses';
 import type { Setup } from '../modules/setup';
 import { dataBytes, type Operation } from '../operations';
 import type { GlassDefect } from '../optics/defects';
@@ -13,6 +13,7 @@ import type { Dots } from '../optics/stage';
 import { cellDefects } from '../socket/cell-defects';
 import type { Fault } from '../socket/faults';
 import { defineGlyph, FIRST_GLYPH_CODE, markAt, MARKS } from '../suites/paint';
+import { pairsOf } from './pairs';
 
 /** A defect explains the cells that it would change if it leaves at most this share of their wrong dots. */
 const UNEXPLAINED_SHARE = 0.25;
@@ -21,9 +22,6 @@ export const CLOSE_FIT = 0.97;
 const TIMES_CLOSER = 4;
 /** Fits that differ by less are listed together. */
 const AS_CLOSE = 0.01;
-
-const pairsOf = <T>(items: readonly T[]): T[][] =>
-  items.flatMap((first, index) => items.slice(index + 1).map((second) => [first, second]));
 
 /** Those that leave every level right at the bridge's own pins. */
 function lineFaults({ bus }: Setup): Fault[] {
@@ -49,7 +47,7 @@ function memoryFaults({ profile }: Setup): Fault[] {
 /** An open input is pulled up. */
 function asReceived(byte: number, fault: Fault | undefined): number {
   if (!fault || !('signals' in fault)) return byte;
-  const lines = fault.signals.reduce((all, { line }) => all | line, 0);
+  const lines = linesOf(fault);
   if (fault.kind === 'open') return byte | lines;
   return (byte & lines) === 0 || (byte & lines) === lines ? byte : byte ^ lines;
 }

@@ -1,3 +1,4 @@
+import { bitCount } from '../bits';
 import type { Figure } from '../modules/figure';
 import type { CurrentRange, Profile } from '../modules/profile';
 import type { Screen } from './screen';
@@ -17,7 +18,7 @@ export function typicalCurrentMa(profile: Profile, { on, dots, brightness }: Scr
   let all = 0;
   for (const cell of dots.flat()) {
     all += cell.length * 5;
-    for (let row of cell) for (; row; row &= row - 1) lit++;
+    for (const row of cell) lit += bitCount(row);
   }
   const load = (lit / all) * (brightness / 100);
   return profile.supply.currentMa.value.typical * (BASE_SHARE + (1 - BASE_SHARE) * load);

@@ -111,9 +111,9 @@ export const BUSES: Record<BusName, Bus> = {
   },
 };
 
-/** The lines that a bus wires between bridge and module. */
-export function linesOf(bus: Bus): number {
-  return bus.signals.reduce((lines, { line }) => lines | line, 0);
+/** The lines that a bus wires between bridge and module, or that a fault lies on. */
+export function linesOf({ signals }: Pick<Bus, 'signals'>): number {
+  return signals.reduce((lines, { line }) => lines | line, 0);
 }
 
 export function signalsIn(bus: Bus, lines: number): Signal[] {

@@ -1,3 +1,4 @@
+import { bitCount } from '../bits';
 import { choose, findChoice } from '../choose';
 import { UserError } from '../errors';
 import { listOf, quoted } from '../format';
@@ -119,4 +120,9 @@ export function timingOf({ profile, bus }: Setup): BusTiming {
 /** Start bit, eight data bits, parity if any, and one stop bit (assumed). */
 export function uartFrameBits({ parity }: UartFormat): number {
   return parity === 'none' ? 10 : 11;
+}
+
+/** Undefined for a format that has none. */
+export function uartParityBit({ parity }: UartFormat, byte: number): number | undefined {
+  return parity === 'none' ? undefined : (bitCount(byte) + Number(parity === 'odd')) % 2;
 }

@@ -1,11 +1,6 @@
 import { z } from 'zod';
-import { dotRows, mapCells } from '../emulator/screen';
 import { UserError } from '../errors';
-import type { Glass } from '../modules/profile';
-import { projectionOf, type Corners, type Grid } from './grid';
-import { DOT_COLUMNS, dotPlacer } from './layout';
-import { range } from './numbers';
-import type { Point } from './picture';
+import type { Corners, Grid } from './grid';
 
 /** The share of a dot's light that blur puts on the next dot. */
 export interface Crosstalk {
@@ -49,15 +44,4 @@ export function parseCalibration(json: unknown): Calibration {
 /** As the user dragged them. The next inspection settles the grid on the dots. */
 export function withCorners(calibration: Calibration, corners: Corners): Calibration {
   return { ...calibration, corners, fittedColumns: undefined };
-}
-
-/** In pixels, by row, column and dot. */
-export function dotCentres(glass: Glass, grid: Grid): Point[][][] {
-  const project = projectionOf(glass, grid);
-  return mapCells(glass, (row, column) => {
-    const place = dotPlacer(glass, { row, column });
-    return range(DOT_COLUMNS * dotRows(glass)).map((index) =>
-      project(place(index % DOT_COLUMNS, Math.floor(index / DOT_COLUMNS))),
-    );
-  });
 }

@@ -1,13 +1,16 @@
 import { measureSteps, type BrightnessStep } from './brightness';
-import { LAG_FRAMES, MAY_BE_LAG } from './calibrate';
 import type { Calibration } from './calibration';
 import type { DotPlace, GlassDefect } from './defects';
 import { judge } from './judge';
 import { readSamples, type Reading, type Reference } from './measure';
 import type { Picture } from './picture';
-import { PictureError, problemOf, type Problem } from './problems';
+import { PictureError, problemOf, type Problem, type ProblemKind } from './problems';
 import type { Stage } from './stage';
 import { survey, takePictures, type Pictures } from './survey';
+
+/** What a camera that lags behind the patterns looks like, and how many frames a second try lets go by. */
+const MAY_BE_LAG: readonly ProblemKind[] = ['dark', 'not-found', 'blurred', 'banding', 'unsure'];
+const LAG_FRAMES = 8;
 
 export interface Inspection {
   /** A pass needs every dot seen to switch. A step with no verdict does not stand in its way. */

@@ -1,22 +1,20 @@
 import { fits, planFingerprint, profilesMatching } from '../diagnosis/fingerprint';
 import { judgeWalk, planSteps, lineWalk } from '../diagnosis/pin-steps';
-import { GAPS } from '../diff/difference';
 import { glassSection } from '../diff/glass';
 import { Instruction } from '../emulator/hd44780/instructions';
-import { streamGlassChecks } from './stream-checks';
+import { busyChecks, streamBusyCheck, uartBusyCheck } from './busy-checks';
 import { at, INCREMENT, STATUS } from '../emulator/hd44780/sequences';
 import { listOf } from '../format';
 import { hasBrightness } from '../modules';
-import { Line } from '../modules/buses';
-import type { Hd44780Profile, StreamProfile } from '../modules/profile';
+import type { Hd44780Profile } from '../modules/profile';
 import type { Setup } from '../modules/setup';
 import { commands, dataBytes } from '../operations';
-import { readUint16 } from '../protocol/messages';
 import { failure, type Check, type CheckInfo, type CheckResult } from './check';
 import { hd44780GlassChecks, inspectionChecks } from './glass-checks';
 import { instructionChecks } from './instruction-checks';
 import { memoryChecks } from './memory-checks';
-import { busyChecks, restartChecks, streamBusyCheck, supplyChecks } from './power-checks';
+import { restartChecks, supplyChecks } from './power-checks';
+import { streamGlassChecks } from './stream-checks';
 import { trafficCheck } from './traffic';
 
 const CONNECTION = 'Connection';
@@ -99,24 +97,6 @@ function connectionChecks(profile: Hd44780Profile): Check[] {
       },
     },
   ];
-}
-
-function uartBusyCheck({ sections }: StreamProfile): Check {
-  return {
-    id: 'busy',
-    group: 'Busy times',
-    section: sections.busy,
-    title: 'BUSY stays low with serial input',
-    isGate: true,
-    run: async (rig) => {
-      if (!rig.isFull) return { notCovered: GAPS.busy };
-      const levels = await rig.ask((program) => {
-        const place = program.add('peek');
-        return (results) => readUint16(results, place);
-      });
-      return { judged: levels & Line.busy ? [failure('busy', sections.busy, 'BUSY is high')] : [] };
-    },
-  };
 }
 
 /** What no pin shows. Without a camera it is still listed, so that nobody takes a pass to include it. */

@@ -1,22 +1,15 @@
 import type { Judged } from '../diff/difference';
 import type { HardwareScreen } from '../diff/hardware-screen';
+import type { Answers } from '../diff/probes';
 import type { Memory } from '../diff/read-back';
-import type { Assumption } from '../emulator/controller';
 import { Emulator } from '../emulator/emulator';
 import { Hd44780Controller } from '../emulator/hd44780/controller';
 import type { Prediction } from '../emulator/prediction';
 import type { Setup } from '../modules/setup';
-import type { Variants } from '../modules/variants';
 import { transferOf, type Operation } from '../operations';
 import { Column } from './column';
 import { sightingOf } from './sighting';
 import { Flag, MAX_TRACE_OPERATIONS, NOT_OBSERVED, takeFindings, Trace, type Played } from './trace';
-
-/** What the bench found out about the unit, which the emulator follows from then on. */
-export interface Answers {
-  variants: Variants;
-  confirmed: Assumption[];
-}
 
 /** Operations that went to the bridge together, and when on the bench's clock. */
 export interface Batch {

@@ -2,9 +2,8 @@ import { CaptureDecoder, type CapturedTransfer, type DecoderOptions } from '../c
 import type { AnyController } from '../emulator/create-controller';
 import { Line } from '../modules/buses';
 import type { Setup } from '../modules/setup';
-import { Column } from './column';
+import { Column, indexesBetween } from './column';
 import { PackedColumn } from './packed-column';
-import { range } from './rows';
 import { Flag, MAX_TRACE_OPERATIONS, takeFindings, Trace, type Played } from './trace';
 import { MAX_WAVEFORM_EDGES, type Edge, type Signals } from './waveform';
 
@@ -103,7 +102,7 @@ export class CaptureTrace extends Trace<Player> {
 
   *transfers(): Generator<CapturedTransfer> {
     const player = this.machineAt(0);
-    for (const index of range(0, this.length)) {
+    for (const index of indexesBetween(0, this.length)) {
       const { transfer } = this.play(player, index);
       takeFindings(player);
       if (transfer) yield transfer;
@@ -122,7 +121,7 @@ export class CaptureTrace extends Trace<Player> {
 
   signals(from: number, to: number): Signals {
     const player = this.machineAt(from);
-    const spans = [...range(from, to)].flatMap((index) => {
+    const spans = [...indexesBetween(from, to)].flatMap((index) => {
       const { transfer } = this.play(player, index);
       return transfer ? [{ index, startNs: transfer.startNs, endNs: transfer.endNs }] : [];
     });

@@ -38,3 +38,7 @@ export function countWhile(length: number, passes: (index: number) => boolean): 
   }
   return low;
 }
+
+export function* indexesBetween(from: number, to: number): Generator<number> {
+  for (let index = from; index < to; index++) yield index;
+}

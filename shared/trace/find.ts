@@ -1,5 +1,5 @@
-import { countWhile } from './column';
-import { range, rowsOf } from './rows';
+import { countWhile, indexesBetween } from './column';
+import { rowsOf } from './rows';
 import { Flag, type Trace } from './trace';
 
 /** Bounds the search for an entry's cause in traffic that is wrong throughout. */
@@ -34,6 +34,6 @@ export function causeOf(trace: Trace, message: string, line: number | undefined)
 /** The operation about this time that has this remark, or failing that the last to begin by then. */
 export function causeAt(trace: Trace, message: string, timeNs: number): number | undefined {
   const count = countWhile(trace.length, (index) => rowsOf(trace, [index])[0].timeNs <= timeNs);
-  const near = rowsOf(trace, range(Math.max(0, count - 1), Math.min(trace.length, count + 1)));
+  const near = rowsOf(trace, indexesBetween(Math.max(0, count - 1), Math.min(trace.length, count + 1)));
   return (near.find(({ remarks }) => remarks.some((each) => each.message === message)) ?? near.at(0))?.index;
 }

@@ -2,12 +2,12 @@
 import { resetPulseNs } from '../emulator/emulator';
 import { START_BYTE } from '../emulator/pins/serial';
 import { Line, linesOf } from '../modules/buses';
-import type { Setup } from '../modules/setup';
+import { uartParityBit, type Setup } from '../modules/setup';
 import { transferOf, type Operation, type Transfer } from '../operations';
 import { busCycles, type BusCycles } from '../protocol/bus-config';
 import { CYCLE_NS } from '../protocol/definitions';
 import type { BenchTrace } from './bench-trace';
-import { range } from './rows';
+import { indexesBetween } from './column';
 import type { Edge, Signals, Span } from './waveform';
 
 /** Draws operations as edges, one after another. */
@@ -99,12 +99,12 @@ export class Pen {
   }
 
   private drawUartFrame(byte: number): void {
-    const { baud, parity } = this.setup.uart;
+    const { uart } = this.setup;
     const bits = Array.from({ length: 8 }, (_, bit) => (byte >> bit) & 1);
-    const parityBit = bits.reduce((a, b) => a ^ b, parity === 'odd' ? 1 : 0);
-    for (const bit of [0, ...bits, ...(parity === 'none' ? [] : [parityBit]), 1]) {
+    const parityBit = uartParityBit(uart, byte);
+    for (const bit of [0, ...bits, ...(parityBit === undefined ? [] : [parityBit]), 1]) {
       this.set(Line.aux, bit ? Line.aux : 0);
-      this.nowNs += 1e9 / baud;
+      this.nowNs += 1e9 / uart.baud;
     }
   }
 }
@@ -112,7 +112,7 @@ export class Pen {
 /** Draws operations `from` up to `to`, with the waits between them that the emulator's clock shows. */
 export function drawOperations(trace: BenchTrace, pen: Pen, from: number, to: number): Span[] {
   const spans: Span[] = [];
-  trace.visit(range(from, to), (emulator, index) => {
+  trace.visit(indexesBetween(from, to), (emulator, index) => {
     const beforeNs = emulator.controller.nowNs;
     const { timeNs } = trace.play(emulator, index);
     const operation = trace.operationAt(index);

@@ -28,7 +28,3 @@ function resultOf({ kind, value }: Operation): string {
   if (!transferOf(kind)?.isRead) return '';
   return value === NOT_OBSERVED ? ': no answer' : `: gave ${hex(value)}`;
 }
-
-export function* range(from: number, to: number): Generator<number> {
-  for (let index = from; index < to; index++) yield index;
-}

@@ -1,6 +1,7 @@
 // A bench recording (.vfdrec): what was sent, and what was observed. Predictions are made again on opening.
 import * as z from 'zod/mini';
 import type { Difference, Gap, Judged } from '../diff/difference';
+import type { Answers } from '../diff/probes';
 import type { Comparison } from '../diff/report';
 import type { Finding } from '../emulator/findings';
 import { CGRAM_SIZE, DDRAM_SIZE } from '../emulator/hd44780/addresses';
@@ -10,7 +11,7 @@ import type { Setup, SetupChoice } from '../modules/setup';
 import { OPERATION_KINDS, transferOf } from '../operations';
 import { parseJson } from '../parse-json';
 import { MAX_WAIT_NS } from '../script/parse';
-import { BenchTrace, type Answers } from '../trace/bench-trace';
+import { BenchTrace } from '../trace/bench-trace';
 import { fitsGlass } from '../trace/sighting';
 import { MAX_TRACE_OPERATIONS, NOT_OBSERVED } from '../trace/trace';
 

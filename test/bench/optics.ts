@@ -1,12 +1,12 @@
 import { PROFILES } from '../../shared/modules';
-import { calibrate, calibrateFromPicture } from '../../shared/optics/calibrate';
+import { calibrateFromPicture } from '../../shared/optics/calibrate';
 import { whereOf } from '../../shared/optics/defects';
 import { inspectGlass } from '../../shared/optics/inspect';
 import { measure as measurePicture } from '../../shared/optics/measure';
 import { patternsOf } from '../../shared/optics/patterns';
 import { PictureError } from '../../shared/optics/problems';
 import { seededRandom } from '../../shared/random';
-import { DEFECT_KINDS, misread, randomDefect, randomText, RenderedStage } from '../support/stage';
+import { calibrate, DEFECT_KINDS, misread, randomDefect, randomText, RenderedStage } from '../support/stage';
 import { atLeast, atMost, noted, percentile, timeMs } from './figures';
 
 /** The limits were tuned on seeds under 1,000. */

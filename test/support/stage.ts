@@ -1,8 +1,12 @@
 import { VirtualCamera } from '../../electron/virtual-bench/camera/virtual-camera';
 import { dotRows, mapCells } from '../../shared/emulator/screen';
 import { getFont } from '../../shared/fonts';
+import { projectionOf } from '../../shared/optics/grid';
+import { DOT_COLUMNS, dotPlacer } from '../../shared/optics/layout';
 import { countDots } from '../../shared/optics/measure';
+import { range } from '../../shared/optics/numbers';
 import { patternsOf } from '../../shared/optics/patterns';
+import { survey, takePictures } from '../../shared/optics/survey';
 import { randomBelow, randomOf } from '../../shared/random';
 
 export const FRAME_MS = 1000 / 30;
@@ -92,4 +96,20 @@ export function misread({ lit, unsure }, dots) {
   const [expected, doubts] = [dots.flat(2), unsure.flat(2)];
   const wrong = lit.flat(2).map((bits, index) => (bits ^ expected[index]) & ~doubts[index]);
   return { wrong: countDots(wrong), unsure: countDots(doubts) };
+}
+
+/** The first half of an inspection: it shows the patterns and finds every dot. */
+export async function calibrate(stage, previous) {
+  return survey(stage.glass, await takePictures(stage, 0), previous);
+}
+
+/** In pixels, by row, column and dot. */
+export function dotCentres(glass, grid) {
+  const project = projectionOf(glass, grid);
+  return mapCells(glass, (row, column) => {
+    const place = dotPlacer(glass, { row, column });
+    return range(DOT_COLUMNS * dotRows(glass)).map((index) =>
+      project(place(index % DOT_COLUMNS, Math.floor(index / DOT_COLUMNS))),
+    );
+  });
 }

@@ -4,7 +4,7 @@ import { UserError } from '../../../shared/errors';
 import { FONT_FORMAT } from '../../../shared/fonts/font-file';
 import { RECORDING_FORMAT } from '../../../shared/work/recording';
 import { looksLikeCapture } from '../../capture/open-capture';
-import { fileError } from '../../files/read-text';
+import { fileError } from '../../files/file-error';
 
 export type FileKind = 'script' | 'recording' | 'capture' | 'profile' | 'photograph' | 'font';
 

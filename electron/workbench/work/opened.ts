@@ -9,9 +9,9 @@ import { resolveSetup, type SetupChoice } from '../../../shared/modules/setup';
 import type { Operation } from '../../../shared/operations';
 import type { BenchTrace } from '../../../shared/trace/bench-trace';
 import { CaptureTrace } from '../../../shared/trace/capture-trace';
+import { indexesBetween } from '../../../shared/trace/column';
 import { intendedSignals } from '../../../shared/trace/intended';
 import { probedSignals, type Probe } from '../../../shared/trace/probed';
-import { range } from '../../../shared/trace/rows';
 import type { Trace } from '../../../shared/trace/trace';
 import { intendedDump, type Dump } from '../../../shared/trace/vcd';
 import type { Opened } from '../../../shared/work/actions';
@@ -48,7 +48,7 @@ export function exportable(trace: BenchTrace, probe?: Probe, isSimulated = false
       (probe && (await probedSignals(trace, probe, from, to))) ?? intendedSignals(trace, from, to),
     dump: () => intendedDump(trace, isSimulated),
     *operations() {
-      for (const index of range(0, trace.length)) yield trace.operationAt(index);
+      for (const index of indexesBetween(0, trace.length)) yield trace.operationAt(index);
     },
   };
 }

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileError } from '../../files/read-text';
+import { fileError } from '../../files/file-error';
 import type { IncomingFile } from './opener';
 
 /** Keeps a file that came without a path, so that it can be read like any other. The name is only shown. */

@@ -1,7 +1,7 @@
 import { SPECIFIED, UNKNOWN } from '../../certainty';
 import { duration } from '../../format';
 import { Line } from '../../modules/buses';
-import { uartFrameBits } from '../../modules/setup';
+import { uartFrameBits, uartParityBit } from '../../modules/setup';
 import { StreamFrontEnd } from './stream';
 
 /** The sheet gives no tolerance. A receiver that samples mid-bit is in danger well before half a bit. */
@@ -78,9 +78,8 @@ export class UartFrontEnd extends StreamFrontEnd {
   }
 
   private parityProblem(): string | undefined {
-    if (this.format.parity === 'none') return undefined;
-    let wanted = this.format.parity === 'odd' ? 1 : 0;
-    for (let bit = 1; bit <= 8; bit++) wanted ^= (this.bits >> bit) & 1;
+    const wanted = uartParityBit(this.format, (this.bits >> 1) & 0xff);
+    if (wanted === undefined) return undefined;
     const found = (this.bits >> 9) & 1;
     return found === wanted ? undefined : `The parity bit is ${found} and should be ${wanted}`;
   }
