@@ -1,4 +1,4 @@
-import type { Host, Response, WorkbenchState } from '../shared/api';
+import type { Host, Request, Response, WorkbenchState } from '../shared/api';
 
 declare global {
   interface Window {
@@ -30,3 +30,14 @@ const webHost: Host<File> = {
 };
 
 export const host = window.vfdHost ?? webHost;
+
+/** What the host answered, or why it refused. */
+export interface Answer<Data> {
+  data?: Data;
+  problem?: string;
+}
+
+export async function askHost<Data = unknown>(request: Request): Promise<Answer<Data>> {
+  const response = await host.request(request);
+  return response.ok ? { data: response.data as Data } : { problem: response.message };
+}

@@ -1,5 +1,5 @@
 import type { Request, WorkbenchState } from '../shared/api';
-import { host } from './host';
+import { askHost, host } from './host';
 
 /** The host's state as this window has it, and the way to ask for things. */
 class Workbench {
@@ -20,8 +20,7 @@ class Workbench {
 
   /** Gives the reason if the request was refused. */
   async ask(request: Request): Promise<string | undefined> {
-    const response = await host.request(request);
-    return response.ok ? undefined : response.message;
+    return (await askHost(request)).problem;
   }
 
   async do(request: Request): Promise<void> {

@@ -19,9 +19,7 @@
   {#snippet label()}<Play />Examples{/snippet}
   {#snippet children(close)}
     {#each bench.examples as { id, title } (id)}
-      <p>
-        <button class="row" onclick={() => (close(), workbench.do({ type: 'example', id }))}>{title}</button>
-      </p>
+      <button class="row" onclick={() => (close(), workbench.do({ type: 'example', id }))}>{title}</button>
     {/each}
   {/snippet}
 </Menu>

@@ -25,10 +25,6 @@
 </footer>
 
 <style>
-  p {
-    margin: auto;
-  }
-
   footer:not([hidden]) {
     display: grid;
     gap: 6px;

@@ -3,6 +3,7 @@
   import Zap from '@lucide/svelte/icons/zap';
   import type { Setup } from '../../shared/modules/setup';
   import { FAULT_KINDS, faultKindsFor, isGlassKind, type FaultKind } from '../../shared/socket/faults';
+  import { submitting } from '../widgets/forms';
   import Menu from '../widgets/Menu.svelte';
   import Problem from '../widgets/Problem.svelte';
   import { workbench } from '../workbench.svelte';
@@ -34,8 +35,7 @@
   const toggle = (fault: string): Promise<void> =>
     set(faults.includes(fault) ? faults.filter((each) => each !== fault) : [...faults, fault]);
 
-  function add(event: SubmitEvent): void {
-    event.preventDefault();
+  function add(): void {
     void set([...faults, `${kind}:${where}`]);
   }
 </script>
@@ -72,7 +72,7 @@
       </tbody>
     </table>
     <h3>Two pins, a cell or a dot</h3>
-    <form onsubmit={add}>
+    <form onsubmit={submitting(add)}>
       <select aria-label="Kind of fault" bind:value={kind}>
         {#each kindsWith('signals', 'bit', 'addresses', 'dot', 'cell') as each (each)}<option>
             {each}

@@ -4,6 +4,7 @@
   import type { Setup } from '../../shared/modules/setup';
   import { wiringGuide } from '../../shared/protocol/wiring';
   import Problem from '../widgets/Problem.svelte';
+  import { supplyText } from '../widgets/text';
   import { workbench } from '../workbench.svelte';
 
   const { setup, pins }: { setup: Setup; pins: WorkbenchState['pins'] } = $props();
@@ -69,9 +70,7 @@
   </div>
   <footer>
     <span>
-      {pins.supply
-        ? `${pins.supply.currentMa} mA at ${pins.supply.volts} V`
-        : 'A bare fixture does not measure the supply.'}
+      {pins.supply ? supplyText(pins.supply) : 'A bare fixture does not measure the supply.'}
     </span>
     <span class="quiet">Z releases a pin to a weak pull-up.</span>
     <span class="spacer"></span>

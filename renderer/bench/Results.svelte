@@ -5,6 +5,7 @@
   import { GAPS } from '../../shared/diff/difference';
   import { countOf, duration } from '../../shared/format';
   import type { Outcome } from '../../shared/work/recording';
+  import { SIGNS } from '../trace/signs';
   import { workbench } from '../workbench.svelte';
   import type { Focus } from './focus';
 
@@ -28,7 +29,7 @@
   }
 </script>
 
-{#snippet list(title: string, style: string, sign: string, entries: (Focus & { code?: string })[])}
+{#snippet list(title: string, severity: keyof typeof SIGNS, entries: (Focus & { code?: string })[])}
   {#if entries.length > 0}
     <h3>{title}</h3>
     <ul aria-label={title}>
@@ -41,7 +42,7 @@
               entry.timeNs === focus.timeNs}
             onclick={() => onpick(entry)}
           >
-            <b class={style} aria-hidden="true">{sign}</b>
+            <b class={severity} aria-hidden="true">{SIGNS[severity]}</b>
             <span>
               {#if placeOf(entry)}<code>{placeOf(entry)}:</code>{/if}
               {entry.message}
@@ -88,9 +89,9 @@
   {#if origin === 'capture' && verdict === 'error'}<p class="quiet">
       The capture has no read to compare, so it says nothing about the module.
     </p>{/if}
-  {@render list('Mismatches', 'mismatch', '✕', mismatches)}
-  {@render list('Deviations', 'deviation', '△', deviations)}
-  {@render list('Findings in the traffic', 'finding', '!', findings)}
+  {@render list('Mismatches', 'mismatch', mismatches)}
+  {@render list('Deviations', 'deviation', deviations)}
+  {@render list('Findings in the traffic', 'finding', findings)}
   {#if notCovered.length > 0}<h3>Not covered</h3>{/if}
   <dl>
     {#each notCovered as gap, index (index)}
@@ -156,11 +157,6 @@
     align-items: baseline;
     gap: 3px 16px;
     padding: 0 8px;
-    margin: 0;
     grid-template-columns: auto 1fr;
-  }
-
-  dd {
-    margin: 0;
   }
 </style>

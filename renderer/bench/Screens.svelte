@@ -1,15 +1,12 @@
 <script lang="ts">
-  import { countDots } from '../../shared/diff/glass';
   import type { Comparison } from '../../shared/diff/report';
   import type { Cell } from '../../shared/emulator/screen';
   import { countOf, hex } from '../../shared/format';
-  import { titleOf } from '../../shared/modules';
   import type { Profile } from '../../shared/modules/profile';
-  import { describeSight, nearestStep } from '../camera/not-observed';
   import Glass from '../widgets/Glass.svelte';
   import { handle } from '../work/commands';
-  import { exportScreen } from '../work/export-screen';
-  import { work } from '../work/work.svelte';
+  import { describeSight, nearestStep } from './not-observed';
+  import { saveScreen, type Side } from './save-screen';
   import type { Shown } from './shown';
 
   interface Props {
@@ -34,21 +31,7 @@
       .join(' and '),
   );
 
-  async function save(side: 'hardware' | 'emulator', format: 'png' | 'svg'): Promise<void> {
-    const picture = side === 'emulator' ? screen : veil ? undefined : hardware;
-    const unsure = seen && countDots(seen.unsure);
-    const doubt = unsure ? `; ${countOf(unsure, 'unsure dot')} drawn dark` : '';
-    const origin =
-      side === 'emulator'
-        ? 'emulator, predicted'
-        : `${isSimulated ? 'simulated ' : ''}hardware, ${source}${doubt}`;
-    work.problem = picture ? undefined : `There is no ${side} screen to export. ${veil ?? ''}`;
-    if (picture)
-      await exportScreen(
-        { glass, screen: picture, caption: `${titleOf(profile)}: ${origin}`, stem: `${side}-screen` },
-        format,
-      );
-  }
+  const save = (side: Side, format: 'png' | 'svg'): Promise<void> => saveScreen(profile, shown, side, format);
 
   handle({
     'export-hardware-png': () => save('hardware', 'png'),
@@ -125,7 +108,7 @@
     position: relative;
     border-block: 1px solid #000;
     aspect-ratio: 3.6;
-    background: radial-gradient(ellipse at 50% 45%, #061412, #020706 85%);
+    background: radial-gradient(ellipse at 50% 45%, #061412, var(--glass) 85%);
     box-shadow: inset 0 0 24px #000;
   }
 

@@ -61,7 +61,7 @@
 
   .number,
   i {
-    color: #7a8b96;
+    color: var(--faint);
     font-style: normal;
   }
 

@@ -4,6 +4,7 @@ import type { Screen } from '../../shared/emulator/screen';
 import type { Setup } from '../../shared/modules/setup';
 import type { Moment } from '../../shared/trace/queries';
 import { PHOTOGRAPH } from '../../shared/work/camera';
+import { momentAfter } from '../trace/timeline.svelte';
 
 /** What the two screens show: the present, or a moment of a trace. */
 export interface Shown {
@@ -54,7 +55,6 @@ export function shownThen(
   isEnd: boolean,
 ): Shown {
   const count = moment?.observedAtCount ?? null;
-  const when = count === 0 ? 'at the start' : `after operation ${count?.toLocaleString('en')}`;
   const veil =
     opened?.kind === 'capture'
       ? 'A capture holds the pins, not the glass. The emulator shows what they ask for.'
@@ -65,7 +65,7 @@ export function shownThen(
     emulator: isEnd && opened ? opened.ending : moment,
     hardware: moment?.hardware,
     isSimulated: trace?.isSimulated ?? false,
-    source: count === null ? '' : `as ${moment?.hardware?.seen ? 'seen' : 'read back'} ${when}`,
+    source: count === null ? '' : `as ${moment?.hardware?.seen ? 'seen' : 'read back'} ${momentAfter(count)}`,
     isStale: count !== moment?.count,
     veil: moment && !moment.hardware ? veil : undefined,
   };

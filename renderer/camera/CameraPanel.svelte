@@ -3,10 +3,11 @@
   import type { Profile } from '../../shared/modules/profile';
   import type { Corners } from '../../shared/optics/grid';
   import { PHOTOGRAPH, type CameraPicture } from '../../shared/work/camera';
-  import { host } from '../host';
+  import { askHost } from '../host';
+  import FileButton from '../widgets/FileButton.svelte';
   import { latestOnly } from '../widgets/latest';
   import Problem from '../widgets/Problem.svelte';
-  import FileButton from './FileButton.svelte';
+  import { work } from '../work/work.svelte';
   import GridPicture from './GridPicture.svelte';
   import { doJob } from './jobs';
   import OpticalFacts from './OpticalFacts.svelte';
@@ -19,7 +20,7 @@
   const optics = $derived(source && !isCalibrating ? bench.comparison?.optics : undefined);
   const webcam = $derived(bench.webcams.find(({ id }) => id === source));
   const problem = $derived(webcam?.problem ?? optics?.problem);
-  let picture = $state.raw<CameraPicture | null>(null);
+  let picture = $state.raw<CameraPicture | null>();
   let moved = $state.raw<Corners>();
   let isWhole = $state(false);
   let isAiming = $state(false);
@@ -30,8 +31,7 @@
   $effect(() => {
     void pictureNumber;
     void fetchLatest(async () => {
-      const response = await host.request({ type: 'camera', action: { kind: 'picture' } });
-      picture = response.ok ? (response.data as CameraPicture | null) : null;
+      picture = (await askHost<CameraPicture | null>({ type: 'camera', action: { kind: 'picture' } })).data;
     });
   });
   $effect(() => {
@@ -59,7 +59,12 @@
         {moved ? 'Use these corners' : 'Calibrate again'}
       </button>
     {/if}
-    {#if !moved}<FileButton label="Photograph…" name="Photograph file" accept=".png,.jpg,.jpeg" />{/if}
+    {#if !moved}<FileButton
+        label="Photograph…"
+        name="Photograph file"
+        accept=".png,.jpg,.jpeg"
+        onchoose={(files) => work.open(files)}
+      />{/if}
   </div>
   {#if webcam && !webcam.problem}<WebcamControls {webcam} bind:isAiming />{/if}
   {#if !source}
@@ -104,7 +109,7 @@
     min-height: 70px;
     flex: 1;
     overflow: hidden;
-    background: #020706;
+    background: var(--glass);
   }
 
   video {

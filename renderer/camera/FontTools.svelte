@@ -2,10 +2,12 @@
   import type { WorkbenchState } from '../../shared/api';
   import type { Delivery } from '../../shared/work/actions';
   import { PHOTOGRAPH } from '../../shared/work/camera';
-  import { host } from '../host';
+  import { askHost } from '../host';
+  import FileButton from '../widgets/FileButton.svelte';
+  import Progress from '../widgets/Progress.svelte';
   import { download } from '../widgets/save-file';
+  import { work } from '../work/work.svelte';
   import { workbench } from '../workbench.svelte';
-  import FileButton from './FileButton.svelte';
   import { doJob } from './jobs';
 
   const { bench }: { bench: WorkbenchState } = $props();
@@ -15,23 +17,25 @@
   const TONES = { pass: 'good', fail: 'mismatch', error: 'finding', aborted: 'quiet' };
 
   async function save(): Promise<void> {
-    const response = await host.request({ type: 'camera', action: { kind: 'save-font' } });
-    workbench.problem = response.ok ? undefined : response.message;
-    const delivery = response.ok ? (response.data as Delivery | undefined) : undefined;
-    if (delivery) download(delivery.address, delivery.fileName);
+    const { data, problem } = await askHost<Delivery>({ type: 'camera', action: { kind: 'save-font' } });
+    workbench.problem = problem;
+    if (data) download(data.address, data.fileName);
   }
 </script>
 
 <div class="tools">
   {#if progress}
-    <span role="status">{progress.stage}</span>
-    <progress aria-label="Reading the font" value={progress.done} max={progress.total}></progress>
-    <button onclick={() => workbench.do({ type: 'stop' })}>Cancel</button>
+    <Progress
+      name="Reading the font"
+      stage={progress.stage}
+      {progress}
+      oncancel={() => workbench.do({ type: 'stop' })}
+    />
   {:else}
     <button disabled={!canSee} title={hint} onclick={() => doJob({ kind: 'learn-font' })}>
       Learn from the glass
     </button>
-    <FileButton label="Open a font…" name="Font file" accept=".json" />
+    <FileButton label="Open a font…" name="Font file" accept=".json" onchoose={(files) => work.open(files)} />
     {#if inUse}
       <button class:primary={!inUse.isSaved} onclick={save}>Save font…</button>
       <button disabled={!canSee} title={hint} onclick={() => doJob({ kind: 'compare-font' })}>
@@ -54,11 +58,6 @@
 <style>
   .tools {
     border-top: 1px solid var(--line);
-  }
-
-  progress {
-    flex: 1;
-    accent-color: var(--accent);
   }
 
   p {

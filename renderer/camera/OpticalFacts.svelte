@@ -40,12 +40,7 @@
   dl {
     display: grid;
     gap: 2px 14px;
-    margin: 0;
     grid-template-columns: max-content 1fr;
-  }
-
-  dd {
-    margin: 0;
   }
 
   ul {

@@ -1,17 +1,9 @@
+import { readStored, writeStored } from '../widgets/stored';
+
 const KEY = 'webcam-exposures';
 const VERSION = 1;
 
-function stored(): Record<string, unknown> {
-  try {
-    const { version, ms } = JSON.parse(localStorage.getItem(KEY) ?? '{}') as {
-      version?: number;
-      ms?: object;
-    };
-    return version === VERSION ? { ...ms } : {};
-  } catch {
-    return {};
-  }
-}
+const stored = (): Record<string, unknown> => ({ ...readStored<{ ms: object }>(KEY, VERSION).ms });
 
 /** As the user last set it for this webcam, so that it holds on the line too. */
 export function rememberedExposureMs(id: string): number | undefined {
@@ -20,5 +12,5 @@ export function rememberedExposureMs(id: string): number | undefined {
 }
 
 export function rememberExposure(id: string, ms: number): void {
-  localStorage.setItem(KEY, JSON.stringify({ version: VERSION, ms: { ...stored(), [id]: ms } }));
+  writeStored(KEY, VERSION, { ms: { ...stored(), [id]: ms } });
 }

@@ -186,10 +186,4 @@
     border-top: 1px solid var(--line);
     font-size: 12px;
   }
-
-  .choices {
-    display: flex;
-    justify-content: flex-end;
-    gap: 8px;
-  }
 </style>

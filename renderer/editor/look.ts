@@ -6,9 +6,9 @@ export const look = EditorView.theme(
     '&.cm-focused': { outline: 'none' },
     '.cm-scroller': { font: '12px/18px var(--mono)', fontVariantLigatures: 'none', colorScheme: 'dark' },
     '.cm-content': { caretColor: 'white' },
-    '.cm-gutters': { border: 'none', background: 'var(--panel)', color: '#7a8b96', cursor: 'pointer' },
+    '.cm-gutters': { border: 'none', background: 'var(--panel)', color: 'var(--faint)', cursor: 'pointer' },
     '.breakpoints': { paddingLeft: '8px', color: 'var(--note)' },
-    '.cm-placeholder': { color: '#7a8b96' },
+    '.cm-placeholder': { color: 'var(--faint)' },
     '.cm-line.paused': { background: 'var(--note-wash)', boxShadow: 'inset 3px 0 var(--note)' },
     '.cm-line.selected': { background: 'var(--hover)', boxShadow: 'inset 3px 0 white' },
     // CodeMirror's own underlines are data: pictures, which the content security policy refuses.
@@ -25,9 +25,9 @@ export const look = EditorView.theme(
     '.tok-string': { color: 'white' },
     '.tok-comment': { color: 'var(--quiet)' },
     '.cm-tooltip, .cm-panels': {
-      border: '1px solid #35444e',
+      border: '1px solid var(--edge)',
       borderRadius: '6px',
-      background: '#151d22',
+      background: 'var(--floating)',
       color: 'var(--text)',
       fontSize: '12px',
     },

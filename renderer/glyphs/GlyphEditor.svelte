@@ -108,7 +108,7 @@
     gap: 3px;
     padding: 8px;
     border-radius: 6px;
-    background: #020706;
+    background: var(--glass);
     grid-template-columns: repeat(5, 24px);
   }
 
@@ -117,7 +117,7 @@
     padding: 0;
     border: 0;
     border-radius: 2px;
-    background: #142522;
+    background: var(--unlit);
   }
 
   .dots button[aria-pressed='true'],

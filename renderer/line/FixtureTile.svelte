@@ -10,6 +10,7 @@
   import type { Glass as GlassProfile } from '../../shared/modules/profile';
   import type { FixtureState } from '../../shared/plans/line';
   import Glass from '../widgets/Glass.svelte';
+  import { seconds } from '../widgets/text';
 
   interface Props {
     fixture: FixtureState;
@@ -45,10 +46,10 @@
   <header>
     <b>{number}</b>
     {#if isNext}<ScanBarcode aria-label="Takes the next scan" />{/if}
-    <code title={serial}>{serial ?? fixture.port}</code>
+    <code class="clip" title={serial}>{serial ?? fixture.port}</code>
     {#if fixture.camera}<Camera aria-label="Has a camera" />{/if}
     {#if simulated}<span class="tag">Simulated</span>{/if}
-    {#if cycleMs !== undefined}<span>{(cycleMs / 1000).toFixed(2)} s</span>{/if}
+    {#if cycleMs !== undefined}<span>{seconds(cycleMs)}</span>{/if}
   </header>
   {#if question}
     <p class="quiet">The module should show this:</p>
@@ -125,9 +126,7 @@
 
   code {
     flex: 1;
-    overflow: hidden;
     font-size: clamp(12px, 3.4cqw, 24px);
-    text-overflow: ellipsis;
   }
 
   .tag {
@@ -185,7 +184,7 @@
     min-height: 0;
     flex: 1;
     border-radius: 6px;
-    background: #020706;
+    background: var(--glass);
   }
 
   footer {

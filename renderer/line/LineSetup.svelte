@@ -8,8 +8,10 @@
   import { isWebcam } from '../../shared/work/camera';
   import LineCameras from '../camera/LineCameras.svelte';
   import { webcams } from '../camera/webcams.svelte';
+  import { submitting } from '../widgets/forms';
   import Picker from '../widgets/Picker.svelte';
   import Problem from '../widgets/Problem.svelte';
+  import Switch from '../widgets/Switch.svelte';
   import { act } from './act';
   import { saveSettings, settings } from './settings.svelte';
 
@@ -37,8 +39,7 @@
     chooser.value = '';
   }
 
-  async function open(event: SubmitEvent): Promise<void> {
-    event.preventDefault();
+  async function open(): Promise<void> {
     saveSettings();
     const { file, module, bus, isVirtual, badPercent, operator, lot } = settings;
     const chosen = numbers.map((index) => (isVirtual ? 'virtual' : (settings.ports[index] ?? '')));
@@ -57,7 +58,7 @@
   }
 </script>
 
-<form class="panel" onsubmit={open}>
+<form class="panel" onsubmit={submitting(open)}>
   <h2>Set up the line</h2>
   <p class="quiet">Then scan a serial number to test a unit. Every run is recorded.</p>
 
@@ -95,12 +96,12 @@
 
   <h3>Fixtures</h3>
   <div>
-    <button type="button" aria-pressed={settings.isVirtual} onclick={() => (settings.isVirtual = true)}>
-      Virtual
-    </button>
-    <button type="button" aria-pressed={!settings.isVirtual} onclick={() => (settings.isVirtual = false)}>
-      Real
-    </button>
+    <Switch
+      label="Kind of fixtures"
+      titles={['Virtual', 'Real']}
+      isSecond={!settings.isVirtual}
+      onpick={(isReal) => (settings.isVirtual = !isReal)}
+    />
     <Picker
       label="How many"
       value={String(settings.count)}

@@ -1,9 +1,10 @@
 import { MODULE_NAMES } from '../../shared/modules';
+import { readStored, writeStored } from '../widgets/stored';
 
 const KEY = 'line-settings';
+const VERSION = 1;
 
 const DEFAULTS = {
-  version: 1,
   module: MODULE_NAMES[0],
   bus: 'm68-8',
   /** A plan file's name and text; null for the built-in plan. */
@@ -20,18 +21,9 @@ const DEFAULTS = {
   hasSound: false,
 };
 
-function stored(): Partial<typeof DEFAULTS> {
-  try {
-    const saved = JSON.parse(localStorage.getItem(KEY) ?? '{}') as Partial<typeof DEFAULTS>;
-    return saved.version === DEFAULTS.version ? saved : {};
-  } catch {
-    return {};
-  }
-}
-
 /** How this station's line was last set up. */
-export const settings = $state({ ...DEFAULTS, ...stored() });
+export const settings = $state({ ...DEFAULTS, ...readStored<typeof DEFAULTS>(KEY, VERSION) });
 
 export function saveSettings(): void {
-  localStorage.setItem(KEY, JSON.stringify(settings));
+  writeStored(KEY, VERSION, settings);
 }

@@ -1,9 +1,9 @@
 <script lang="ts">
   import { HISTOGRAM_RUNS, type Dashboard } from '../../shared/records/queries';
+  import { count, percent } from '../widgets/text';
   import { choices } from './choices.svelte';
   import Histogram from './Histogram.svelte';
   import Pareto from './Pareto.svelte';
-  import { count, percent } from './text';
   import YieldChart from './YieldChart.svelte';
 
   const { figures }: { figures: Dashboard } = $props();
@@ -22,7 +22,7 @@
 {#snippet heading(title: string, note: string)}
   <header>
     <h2>{title}</h2>
-    <span class="quiet">{note}</span>
+    <span class="quiet clip">{note}</span>
     <span class="spacer"></span>
     {#if choices.simulated}<span class="tag">Simulated</span>{/if}
   </header>
@@ -34,7 +34,7 @@
       <section class="panel" aria-label={title}>
         <h3>{title}</h3>
         <strong>{value}</strong>
-        <span class="quiet">{note}</span>
+        <span class="quiet clip">{note}</span>
       </section>
     {/each}
   </div>
@@ -100,12 +100,6 @@
   .panel > header {
     height: 36px;
     padding-right: 10px;
-    white-space: nowrap;
-  }
-
-  span.quiet {
-    overflow: hidden;
-    text-overflow: ellipsis;
     white-space: nowrap;
   }
 

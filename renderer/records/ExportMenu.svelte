@@ -2,10 +2,10 @@
   import Download from '@lucide/svelte/icons/download';
   import type { RecordsStatus } from '../../shared/records/queries';
   import Menu from '../widgets/Menu.svelte';
+  import { count } from '../widgets/text';
   import { ask } from './ask.svelte';
   import { choices } from './choices.svelte';
   import { download } from './exporting.svelte';
-  import { count } from './text';
 
   let { status = $bindable() }: { status?: RecordsStatus } = $props();
 
@@ -37,9 +37,5 @@
 <style>
   h3 {
     padding: 4px 8px;
-  }
-
-  .row {
-    display: flex;
   }
 </style>

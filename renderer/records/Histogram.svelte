@@ -1,8 +1,8 @@
 <script lang="ts">
   import { limitsOf, quantity } from '../../shared/records/describe';
   import type { Distribution } from '../../shared/records/statistics';
+  import { count } from '../widgets/text';
   import Plot from './Plot.svelte';
-  import { count } from './text';
 
   const { distribution, namesModule }: { distribution: Distribution; namesModule: boolean } = $props();
   const { name, module, unit, min, max, mean, sigma, cpk, low, high, bins, outside } = $derived(distribution);
@@ -22,7 +22,7 @@
 
 <figure>
   <figcaption>
-    <span {title}>{title}</span>
+    <span class="clip" {title}>{title}</span>
     {#if cpk === null}
       <span class="quiet" title="Cpk needs a limit, and values that differ">no Cpk</span>
     {:else}
@@ -78,7 +78,6 @@
     display: flex;
     min-width: 0;
     flex-direction: column;
-    margin: 0;
   }
 
   figcaption {
@@ -86,11 +85,6 @@
     justify-content: space-between;
     gap: 8px;
     white-space: nowrap;
-  }
-
-  figcaption > :first-child {
-    overflow: hidden;
-    text-overflow: ellipsis;
   }
 
   rect {

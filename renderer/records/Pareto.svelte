@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Dashboard } from '../../shared/records/queries';
+  import { count, percent } from '../widgets/text';
   import { choices } from './choices.svelte';
-  import { count, percent } from './text';
 
   const { causes }: { causes: Dashboard['causes'] } = $props();
   const rows = $derived.by(() => {
@@ -25,7 +25,7 @@
         aria-pressed={choices.cause === row.cause}
         onclick={() => toggle(row.cause)}
       >
-        <span class="cause">{row.cause}</span>
+        <span class="cause clip">{row.cause}</span>
         <span class="track">
           <span class="running" style:width="{(100 * row.sum) / total}%"></span>
           <span class="bar" style:width="{(100 * row.count) / total}%"></span>
@@ -53,11 +53,8 @@
   }
 
   .cause {
-    overflow: hidden;
     font-variant-numeric: normal;
     text-align: left;
-    text-overflow: ellipsis;
-    white-space: nowrap;
   }
 
   .track {

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { parseBound } from '../../shared/records/dates';
+  import { submitting } from '../widgets/forms';
   import Menu from '../widgets/Menu.svelte';
   import { ALL_TIME, choices, type Period } from './choices.svelte';
 
@@ -28,7 +29,7 @@
     {#each [1, 7, 30, 90] as days (days)}
       <button class="row" onclick={() => choose(lastDays(days))}>{lastDays(days).title}</button>
     {/each}
-    <form onsubmit={(event) => (event.preventDefault(), choose(typedDays()))}>
+    <form onsubmit={submitting(() => choose(typedDays()))}>
       <label class="field">From <input type="date" max={to || LAST_DAY} bind:value={from} /></label>
       <label class="field">To <input type="date" max={LAST_DAY} bind:value={to} /></label>
       <button disabled={!from && !to}>Show these days</button>
@@ -37,17 +38,12 @@
 </Menu>
 
 <style>
-  .row {
-    display: flex;
-  }
-
   form {
     display: grid;
     gap: 6px;
     padding: 8px 8px 0;
     border-top: 1px solid var(--line);
     margin-top: 6px;
-    color-scheme: dark;
   }
 
   label {

@@ -7,7 +7,7 @@
     STEP_OUTCOMES,
   } from '../../shared/records/describe';
   import type { StepRecord, TestRecord } from '../../shared/records/record';
-  import RecordPicture from '../camera/RecordPicture.svelte';
+  import RecordPicture from './RecordPicture.svelte';
 
   const { record }: { record: TestRecord } = $props();
   const gaps = $derived(describeGaps(record.notCovered).map((message) => ({ message })));
@@ -135,10 +135,6 @@
     align-items: baseline;
     gap: 4px 12px;
     grid-template-columns: max-content 1fr;
-  }
-
-  dd {
-    margin: 0;
   }
 
   summary {

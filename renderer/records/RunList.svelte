@@ -2,9 +2,9 @@
   import X from '@lucide/svelte/icons/x';
   import { MAX_LISTED, MAX_QUERY_CHARACTERS, VERDICTS } from '../../shared/records/queries';
   import Problem from '../widgets/Problem.svelte';
+  import { count, localTime } from '../widgets/text';
   import { ask, Latest } from './ask.svelte';
   import { choices } from './choices.svelte';
-  import { count, localTime } from './text';
   import VerdictMark from './VerdictMark.svelte';
 
   const { revision }: { revision: number } = $props();
@@ -64,7 +64,7 @@
   </header>
   {#if choices.cause !== undefined}
     <button class="cause" aria-pressed="true" onclick={() => (choices.cause = undefined)}>
-      <span>Only {choices.cause}</span><X />
+      <span class="clip">Only {choices.cause}</span><X />
     </button>
   {/if}
   <div class="scroll">
@@ -79,10 +79,10 @@
             onclick={() => (choices.opened = { serial, id })}
             onkeydown={move}
           >
-            <code title={serial}>{serial}</code>
+            <code class="clip" title={serial}>{serial}</code>
             <VerdictMark {verdict} />
-            <small class="quiet">{localTime(startedAt)}</small>
-            <small class="quiet">{cause}</small>
+            <small class="quiet clip">{localTime(startedAt)}</small>
+            <small class="quiet clip">{cause}</small>
           </button>
         </li>
       {/each}
@@ -132,14 +132,6 @@
 
   .row > :global(:nth-child(even)) {
     text-align: right;
-  }
-
-  code,
-  small,
-  .cause span {
-    overflow: hidden;
-    text-overflow: ellipsis;
-    white-space: nowrap;
   }
 
   p {

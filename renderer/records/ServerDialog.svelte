@@ -2,6 +2,7 @@
   import { countOf } from '../../shared/format';
   import { MAX_QUERY_CHARACTERS, type RecordsStatus } from '../../shared/records/queries';
   import Dialog from '../widgets/Dialog.svelte';
+  import { submitting } from '../widgets/forms';
   import Problem from '../widgets/Problem.svelte';
   import { ask } from './ask.svelte';
   import { choices } from './choices.svelte';
@@ -25,7 +26,7 @@
 </script>
 
 <Dialog title="Factory server" {onclose}>
-  <form onsubmit={(event) => (event.preventDefault(), save(typed))}>
+  <form onsubmit={submitting(() => save(typed))}>
     <p class="quiet">
       With a PostgreSQL server, this view can show every station. Each record is still written here first and
       uploaded afterwards, so the line keeps running while the server is down.
@@ -48,7 +49,7 @@
         maxlength={MAX_QUERY_CHARACTERS}
         bind:value={typed}
       />
-      <footer>
+      <footer class="choices">
         {#if server || status?.problem}
           <button type="button" disabled={isTrying} onclick={() => save('')}>Stop uploading</button>
         {/if}
@@ -65,11 +66,5 @@
     display: grid;
     width: 480px;
     gap: 12px;
-  }
-
-  footer {
-    display: flex;
-    justify-content: flex-end;
-    gap: 8px;
   }
 </style>

@@ -3,11 +3,12 @@
   import X from '@lucide/svelte/icons/x';
   import type { Dashboard, RecordsStatus, Source } from '../../shared/records/queries';
   import { DIMENSIONS, type Dimension } from '../../shared/records/record';
+  import Switch from '../widgets/Switch.svelte';
+  import { count } from '../widgets/text';
   import { choices } from './choices.svelte';
   import ExportMenu from './ExportMenu.svelte';
   import PeriodMenu from './PeriodMenu.svelte';
   import ServerDialog from './ServerDialog.svelte';
-  import { count } from './text';
 
   let { labels, status = $bindable() }: { labels?: Dashboard['labels']; status?: RecordsStatus } = $props();
   let isSettingServer = $state(false);
@@ -30,16 +31,12 @@
 </script>
 
 <div class="toolbar">
-  <div class="switch" role="group" aria-label="Kind of records">
-    {#each [false, true] as simulated (simulated)}
-      <button
-        aria-pressed={choices.simulated === simulated}
-        onclick={() => choices.show(choices.source, simulated)}
-      >
-        {simulated ? 'Simulated' : 'Real'}
-      </button>
-    {/each}
-  </div>
+  <Switch
+    label="Kind of records"
+    titles={['Real', 'Simulated']}
+    isSecond={choices.simulated}
+    onpick={(simulated) => choices.show(choices.source, simulated)}
+  />
   {#if status?.server || choices.source === 'factory'}
     <select
       aria-label="Source"
@@ -84,19 +81,6 @@
     display: flex;
     align-items: center;
     gap: 6px;
-  }
-
-  .switch {
-    display: flex;
-    margin-right: 6px;
-  }
-
-  .switch button:first-child {
-    border-radius: 6px 0 0 6px;
-  }
-
-  .switch button:last-child {
-    border-radius: 0 6px 6px 0;
   }
 
   .filter {

@@ -4,11 +4,11 @@
   import { countOf } from '../../shared/format';
   import { causeOf } from '../../shared/records/record';
   import Problem from '../widgets/Problem.svelte';
+  import { localTime } from '../widgets/text';
   import { Latest } from './ask.svelte';
   import { choices } from './choices.svelte';
   import { download } from './exporting.svelte';
   import RunDetail from './RunDetail.svelte';
-  import { localTime } from './text';
   import VerdictMark from './VerdictMark.svelte';
 
   const { serial, revision }: { serial: string; revision: number } = $props();
@@ -26,7 +26,7 @@
 <section class="panel" aria-label="Unit">
   <header>
     <button onclick={() => (choices.opened = undefined)}><ArrowLeft />Charts</button>
-    <h2>{serial}</h2>
+    <h2 class="clip">{serial}</h2>
     {#if choices.simulated}<span class="tag">Simulated</span>{/if}
     {#if latest}
       <span class="quiet">{countOf(runs.length, 'run')}, latest</span>
@@ -62,10 +62,8 @@
   }
 
   h2 {
-    overflow: hidden;
     margin-inline: 6px;
     font: 600 16px var(--mono);
-    text-overflow: ellipsis;
   }
 
   ol {

@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { YieldChart } from '../../shared/records/yield';
+  import { count, localTime, percent } from '../widgets/text';
   import Plot from './Plot.svelte';
-  import { count, localTime, percent } from './text';
 
   const { chart }: { chart: YieldChart } = $props();
   const { points, period } = $derived(chart);

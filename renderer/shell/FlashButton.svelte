@@ -1,33 +1,20 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
-  import Dialog from '../widgets/Dialog.svelte';
+  import Confirm from '../widgets/Confirm.svelte';
   import { workbench } from '../workbench.svelte';
 
   const { port }: { port: string } = $props();
   let isAsking = $state(false);
-
-  function flash(): void {
-    isAsking = false;
-    void workbench.do({ type: 'flash', port });
-  }
 </script>
 
 <button onclick={() => (isAsking = true)}><Download />Flash the bridge firmware…</button>
 {#if isAsking}
-  <Dialog title="Flash the bridge firmware?" onclose={() => (isAsking = false)}>
-    <p>This overwrites the program on the Uno or Nano at <code>{port}</code>. Its bootloader stays.</p>
-    <footer>
-      <button onclick={() => (isAsking = false)}>Cancel</button>
-      <button class="primary" onclick={flash}>Overwrite the board</button>
-    </footer>
-  </Dialog>
+  <Confirm
+    title="Flash the bridge firmware?"
+    action="Overwrite the board"
+    onconfirm={() => workbench.do({ type: 'flash', port })}
+    onclose={() => (isAsking = false)}
+  >
+    This overwrites the program on the Uno or Nano at <code>{port}</code>. Its bootloader stays.
+  </Confirm>
 {/if}
-
-<style>
-  footer {
-    display: flex;
-    justify-content: flex-end;
-    gap: 8px;
-    margin-top: 16px;
-  }
-</style>

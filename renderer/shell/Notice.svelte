@@ -2,6 +2,7 @@
   import type { ConnectionState, Selection } from '../../shared/api';
   import Banner from '../widgets/Banner.svelte';
   import Problem from '../widgets/Problem.svelte';
+  import Progress from '../widgets/Progress.svelte';
   import { workbench } from '../workbench.svelte';
   import FlashButton from './FlashButton.svelte';
 
@@ -16,9 +17,12 @@
   </Banner>
 {:else if connection.status === 'flashing'}
   <Banner>
-    <span role="status">Flashing: {connection.stage}</span>
-    <progress aria-label="Flashing" value={connection.done} max={connection.total || 1}></progress>
-    <button onclick={() => workbench.do({ type: 'stop' })}>Cancel</button>
+    <Progress
+      name="Flashing"
+      stage="Flashing: {connection.stage}"
+      progress={connection}
+      oncancel={() => workbench.do({ type: 'stop' })}
+    />
   </Banner>
 {:else if workbench.problem && connection.status === 'connected'}
   <Banner>

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { PortInfo } from '../../shared/api';
   import Dialog from '../widgets/Dialog.svelte';
+  import { submitting } from '../widgets/forms';
   import Picker from '../widgets/Picker.svelte';
 
   const { port, ports, onpick }: { port: string; ports: PortInfo[]; onpick: (port: string) => void } =
@@ -16,8 +17,7 @@
   ]);
   const isListed = $derived(listed.some(([value]) => value === port));
 
-  function submit(event: SubmitEvent): void {
-    event.preventDefault();
+  function submit(): void {
     isAsking = false;
     onpick(path.trim());
   }
@@ -31,7 +31,7 @@
 />
 {#if isAsking}
   <Dialog title="Other port" onclose={() => (isAsking = false)}>
-    <form class="field" onsubmit={submit}>
+    <form class="field" onsubmit={submitting(submit)}>
       <!-- svelte-ignore a11y_autofocus -->
       <input
         aria-label="Device path"

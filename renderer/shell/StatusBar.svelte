@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { LinkHealth, WorkbenchState } from '../../shared/api';
   import { countOf } from '../../shared/format';
+  import { supplyText } from '../widgets/text';
 
   const { bench }: { bench: WorkbenchState } = $props();
   const { connection } = $derived(bench);
@@ -19,7 +20,7 @@
     <span>{describeLink(connection.health)}</span>
     <span>Firmware {connection.firmware}</span>
     <span>{connection.fullFixture ? 'Full' : 'Bare'} fixture</span>
-    {#if supply}<span>{supply.currentMa} mA at {supply.volts} V</span>{/if}
+    {#if supply}<span>{supplyText(supply)}</span>{/if}
     <span class="spacer"></span>
     {#if connection.simulated}<span>
         Simulated: the shipped firmware in avr8js, wired to a module model

@@ -2,12 +2,11 @@
   import { UNKNOWN } from '../../shared/certainty';
   import { hex } from '../../shared/format';
   import type { Moment } from '../../shared/trace/queries';
-  import { SIGNS } from '../trace/signs';
-  import { timeline } from '../trace/timeline.svelte';
+  import { momentAfter, timeline } from '../trace/timeline.svelte';
   import Dots from '../widgets/Dots.svelte';
   import Tabs from '../widgets/Tabs.svelte';
-  import { certaintyName } from './marks';
   import MemoryGrid from './MemoryGrid.svelte';
+  import RegisterTable from './RegisterTable.svelte';
 
   const { moment, onjump }: { moment: Moment; onjump: () => void } = $props();
   const PARTS = ['DDRAM', 'CGRAM', 'Registers'] as const;
@@ -29,9 +28,7 @@
     {#if moment.observedAtCount === null}
       Hardware: not read back
     {:else if moment.observedAtCount < moment.count}
-      Hardware: as read back {moment.observedAtCount === 0
-        ? 'at the start'
-        : `after operation ${moment.observedAtCount.toLocaleString('en')}`}
+      Hardware: as read back {momentAfter(moment.observedAtCount)}
     {/if}
   </span>
 </div>
@@ -64,23 +61,7 @@
       This module cannot be read back.
     </p>
   {:else}
-    <table aria-label="Registers">
-      <thead class="quiet">
-        <tr><th>Register</th><th>Hardware</th><th>Emulator</th><th>Certainty</th></tr>
-      </thead>
-      <tbody>
-        {#each registers as { name, value, certainty, observed, differs } (name)}
-          <tr class={differs}>
-            <th scope="row">{name}</th>
-            <td class:quiet={observed === null}>
-              {observed ?? 'not observed'}{#if differs}&ensp;{SIGNS[differs]} {differs}{/if}
-            </td>
-            <td class={certaintyName(certainty)}>{certainty === UNKNOWN ? '?' : value}</td>
-            <td class="quiet">{certaintyName(certainty)}</td>
-          </tr>
-        {/each}
-      </tbody>
-    </table>
+    <RegisterTable {registers} />
   {/if}
   {#if part === 'DDRAM' || (part === 'CGRAM' && cgram.length > 0)}
     <p class="quiet">
@@ -96,8 +77,7 @@
 
 <style>
   .tools > .quiet,
-  p,
-  table {
+  p {
     font-size: 12px;
   }
 
@@ -141,25 +121,11 @@
     flex-wrap: wrap;
     justify-content: center;
     gap: 0 5px;
-    margin: 0;
     font-size: 11px;
   }
 
   figcaption {
     width: 100%;
     text-align: center;
-  }
-
-  table {
-    width: 100%;
-    border-collapse: collapse;
-  }
-
-  th,
-  td {
-    padding: 0;
-    font-weight: inherit;
-    line-height: 19px;
-    text-align: left;
   }
 </style>

@@ -155,7 +155,7 @@
         <span class="quiet">{numberOf(index)}</span>
         <span class="quiet">{(timeNs / 1e6).toFixed(timeNs < 1e9 ? 4 : 2)}</span>
         <span>{statement}</span>
-        <span title={meaning}>{meaning}</span>
+        <span class="clip" title={meaning}>{meaning}</span>
         <span class={remarks.at(0)?.severity}>
           {#if remarks.length > 0}{SIGNS[remarks[0].severity]} {remarks[0].code ?? remarks[0].severity}{/if}
         </span>
@@ -199,11 +199,6 @@
 
   .line > :is(:nth-child(-n + 2), :last-child) {
     text-align: right;
-  }
-
-  .line > :nth-child(4) {
-    overflow: hidden;
-    text-overflow: ellipsis;
   }
 
   [role='option'] > :nth-child(3) {

@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { countOf } from '../../shared/format';
   import type { Filter, Row, TraceSummary } from '../../shared/trace/queries';
   import Picker from '../widgets/Picker.svelte';
+  import { count } from '../widgets/text';
   import RowList from './RowList.svelte';
   import { SIGNS } from './signs';
 
@@ -30,9 +30,7 @@
     bind:value={text}
   />
   <span class="quiet" role="status">
-    {total === undefined
-      ? 'Searching…'
-      : countOf(total, 'operation').replace(/\d+/, total.toLocaleString('en'))}
+    {total === undefined ? 'Searching…' : `${count(total)} operation${total === 1 ? '' : 's'}`}
   </span>
 </div>
 <RowList

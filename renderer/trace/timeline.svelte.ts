@@ -1,13 +1,13 @@
 import type { Moment, TraceAnswers, TraceQuery } from '../../shared/trace/queries';
-import { host } from '../host';
+import { askHost } from '../host';
 import { latestOnly } from '../widgets/latest';
+import { count } from '../widgets/text';
 
 /** Undefined if the trace has gone meanwhile. */
 export async function askTrace<Query extends TraceQuery>(
   query: Query,
 ): Promise<TraceAnswers[Query['kind']] | undefined> {
-  const response = await host.request({ type: 'trace', query });
-  return response.ok ? (response.data as TraceAnswers[Query['kind']]) : undefined;
+  return (await askHost<TraceAnswers[Query['kind']]>({ type: 'trace', query })).data;
 }
 
 /** Where in the trace the Bench view stands. */
@@ -56,4 +56,8 @@ class Timeline {
 export const timeline = new Timeline();
 
 /** Operations are counted from 1 wherever people read them. */
-export const numberOf = (index: number): string => (index + 1).toLocaleString('en');
+export const numberOf = (index: number): string => count(index + 1);
+
+/** The moment by which this many operations had been sent. */
+export const momentAfter = (sent: number): string =>
+  sent === 0 ? 'at the start' : `after operation ${count(sent)}`;

@@ -42,7 +42,7 @@
                     {detail}
                   </small>{/if}
               </span>
-              <small class="quiet section" title={section}>{section}</small>
+              <small class="quiet clip section" title={section}>{section}</small>
             </li>
           {/each}
         </ul>
@@ -87,8 +87,5 @@
 
   .section {
     max-width: 90px;
-    overflow: hidden;
-    text-overflow: ellipsis;
-    white-space: nowrap;
   }
 </style>

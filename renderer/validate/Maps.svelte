@@ -82,7 +82,7 @@
 
   .cell {
     height: 18px;
-    border: 1px dashed #35444e;
+    border: 1px dashed var(--edge);
     border-radius: 2px;
     font-size: 11px;
     font-weight: 700;

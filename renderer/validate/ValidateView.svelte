@@ -7,6 +7,7 @@
   import { PHOTOGRAPH } from '../../shared/work/camera';
   import FaultMenu from '../bench/FaultMenu.svelte';
   import SourcePicker from '../camera/SourcePicker.svelte';
+  import { submitting } from '../widgets/forms';
   import Menu from '../widgets/Menu.svelte';
   import { workbench } from '../workbench.svelte';
   import CheckTree from './CheckTree.svelte';
@@ -30,11 +31,6 @@
       ? inspection.checks
       : suiteFor(setup, hasCamera).map(notYetRun);
   });
-
-  const submitting = (action: () => unknown) => (event: SubmitEvent) => {
-    event.preventDefault();
-    action();
-  };
 </script>
 
 <div class="view">
@@ -114,9 +110,6 @@
   }
 
   .tools {
-    display: flex;
-    align-items: center;
-    gap: 6px;
     grid-column: span 2;
   }
 
@@ -148,6 +141,5 @@
 
   progress {
     width: 100%;
-    accent-color: var(--accent);
   }
 </style>

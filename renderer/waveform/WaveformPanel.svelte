@@ -118,7 +118,7 @@
   {@const about = waveform.source === 'captured' ? `${detail}, ${sampling}` : detail}
   <div class="tools">
     <span class="tag">{source}</span>
-    <span class="quiet detail" title={about}>{about}</span>
+    <span class="quiet clip spacer" title={about}>{about}</span>
     <span role="status" aria-label="Cursors" class:quiet={cursors.includes(undefined)}>{readout}</span>
     {#if bus.width > 0}
       <button
@@ -161,14 +161,6 @@
 {/if}
 
 <style>
-  /* In a narrow window it gives way to the buttons. */
-  .detail {
-    overflow: hidden;
-    min-width: 0;
-    flex: 1;
-    text-overflow: ellipsis;
-  }
-
   .tools {
     font-size: 12px;
     white-space: nowrap;

@@ -15,8 +15,7 @@
     padding: 10px 12px 0;
   }
 
-  div > :global(:is(p, progress)) {
+  div > :global(p) {
     flex: 1;
-    accent-color: var(--accent);
   }
 </style>

@@ -18,7 +18,7 @@
 <style>
   dialog {
     padding: 14px 18px 18px;
-    border: 1px solid #35444e;
+    border: 1px solid var(--edge);
     border-radius: 10px;
     background: var(--panel);
     color: inherit;

@@ -12,7 +12,7 @@
 </script>
 
 <svg viewBox="0 0 5 {rows.length}" width={5 * size} height={rows.length * size} aria-hidden="true">
-  <path d={pathOf(false)} fill="#142522" />
+  <path d={pathOf(false)} fill="var(--unlit)" />
   <path d={pathOf(true)} fill="currentcolor" />
 </svg>
 

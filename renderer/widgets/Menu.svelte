@@ -34,10 +34,10 @@
     width: max-content;
     max-height: calc(100vh - 24px);
     padding: 8px;
-    border: 1px solid #35444e;
+    border: 1px solid var(--edge);
     border-radius: var(--radius);
     margin: 0;
-    background: #151d22;
+    background: var(--floating);
     box-shadow: 0 12px 32px #000a;
     color: inherit;
     inset: auto;

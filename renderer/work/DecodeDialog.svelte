@@ -9,6 +9,7 @@
   import { PARITIES, resolveSetup } from '../../shared/modules/setup';
   import { withOwnProfile, type Decoding, type Question } from '../../shared/work/actions';
   import Dialog from '../widgets/Dialog.svelte';
+  import { submitting } from '../widgets/forms';
   import Picker from '../widgets/Picker.svelte';
   import Problem from '../widgets/Problem.svelte';
   import { work } from './work.svelte';
@@ -49,8 +50,7 @@
     useBus(next.buses.includes(bus.name) ? bus.name : matchChannels(next, question.channels).bus, module);
   }
 
-  function decode(event: SubmitEvent): void {
-    event.preventDefault();
+  function decode(): void {
     const signals = bus.signals.map(({ name }) => [name, match.channels[name] ?? null]);
     void work.do({
       kind: 'decode',
@@ -60,7 +60,7 @@
 </script>
 
 <Dialog title="Decode {question.name}" onclose={() => work.do({ kind: 'cancel-opening' })}>
-  <form onsubmit={decode}>
+  <form onsubmit={submitting(decode)}>
     <Problem message={changed ? undefined : question.problem} />
     <div class="pickers">
       <Picker
@@ -121,8 +121,8 @@
       />
       The module was switched on as the capture began
     </label>
-    <footer>
-      <span class="quiet" role="status">{obstacle}</span>
+    <footer class="choices">
+      <span class="quiet spacer" role="status">{obstacle}</span>
       <button class="primary" disabled={obstacle !== undefined}>Decode</button>
     </footer>
   </form>
@@ -147,11 +147,5 @@
 
   .pickers :global(:is(select, input)) {
     width: 160px;
-  }
-
-  footer {
-    display: flex;
-    align-items: center;
-    justify-content: space-between;
   }
 </style>

@@ -1,18 +1,12 @@
 <script lang="ts">
   import { EXPORT_COMMANDS, FILE_COMMANDS, OPENED_EXTENSIONS } from '../../shared/work/commands';
+  import { takeFiles } from '../widgets/forms';
   import Menu from '../widgets/Menu.svelte';
   import { handle, perform, shortcutOf } from './commands';
   import { work } from './work.svelte';
 
   const { recent }: { recent: string[] } = $props();
   let chooser: HTMLInputElement;
-
-  async function openChosen(): Promise<void> {
-    const files = [...(chooser.files ?? [])];
-    // Otherwise the same file could not be chosen twice.
-    chooser.value = '';
-    await work.open(files);
-  }
 
   handle({
     open: () => chooser.click(),
@@ -25,7 +19,7 @@
 
 {#snippet item(label: string, hint: string, act: () => void, close: () => void)}
   <button class="row" title={hint.length > 14 ? hint : undefined} onclick={() => (close(), act())}>
-    <span>{label}</span><span class="quiet hint" aria-hidden="true"><bdi>{hint}</bdi></span>
+    <span class="clip">{label}</span><span class="quiet clip hint" aria-hidden="true"><bdi>{hint}</bdi></span>
   </button>
 {/snippet}
 
@@ -61,7 +55,7 @@
   accept={OPENED_EXTENSIONS.map((each) => `.${each}`).join()}
   data-opens-work
   bind:this={chooser}
-  onchange={openChosen}
+  onchange={() => work.open(takeFiles(chooser))}
 />
 
 <style>
@@ -77,12 +71,6 @@
 
   .row {
     padding-block: 3px;
-    white-space: nowrap;
-  }
-
-  span {
-    overflow: hidden;
-    text-overflow: ellipsis;
   }
 
   /* A long folder loses its start, not its end. */

@@ -9,8 +9,8 @@
 
 <div role="group" aria-label="Opened file">
   <span class="tag">{opened.kind === 'capture' ? 'Capture' : 'Recording'}</span>
-  <b>{opened.name}</b>
-  <span class="quiet">{opened.about}</span>
+  <b class="clip">{opened.name}</b>
+  <span class="quiet clip">{opened.about}</span>
   {#if opened.kind === 'capture'}<button onclick={() => work.do({ kind: 'change-decoding' })}>
       Module and channels…
     </button>{/if}
@@ -30,12 +30,6 @@
     gap: 8px;
     margin: -3px 0 7px;
     white-space: nowrap;
-  }
-
-  b,
-  .quiet {
-    overflow: hidden;
-    text-overflow: ellipsis;
   }
 
   .quiet {

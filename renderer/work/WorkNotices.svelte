@@ -2,6 +2,8 @@
   import type { WorkState } from '../../shared/work/actions';
   import Banner from '../widgets/Banner.svelte';
   import Problem from '../widgets/Problem.svelte';
+  import Progress from '../widgets/Progress.svelte';
+  import { localTime } from '../widgets/text';
   import { work as actions } from './work.svelte';
 
   const { work }: { work: WorkState } = $props();
@@ -10,9 +12,12 @@
 
 {#if work.opening}
   <Banner>
-    <span role="status">Reading {work.opening.name}</span>
-    <progress aria-label="Reading" value={work.opening.done} max={work.opening.total || 1}></progress>
-    <button onclick={() => actions.do({ kind: 'cancel-opening' })}>Cancel</button>
+    <Progress
+      name="Reading"
+      stage="Reading {work.opening.name}"
+      progress={work.opening}
+      oncancel={() => actions.do({ kind: 'cancel-opening' })}
+    />
   </Banner>
 {:else if problem}
   <Banner>
@@ -22,8 +27,7 @@
 {:else if work.recovery}
   <Banner>
     <p role="status">
-      The app ended unexpectedly. Its bench recording of {new Date(work.recovery.savedAt).toLocaleString()} was
-      kept.
+      The app ended unexpectedly. Its bench recording of {localTime(work.recovery.savedAt)} was kept.
     </p>
     <button class="primary" onclick={() => actions.do({ kind: 'recover' })}>Open the recording</button>
     <button onclick={() => actions.do({ kind: 'dismiss-recovery' })}>Discard it</button>

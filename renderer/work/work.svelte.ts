@@ -8,6 +8,7 @@ import {
 import { host } from '../host';
 import { latestOnly } from '../widgets/latest';
 import { download } from '../widgets/save-file';
+import { count } from '../widgets/text';
 
 /** Begins the stamps of this window's edits. A browser may show one bench in several tabs. */
 const WINDOW = `${Math.random()}:`;
@@ -75,7 +76,7 @@ class Work {
       for (const [key, text] of Object.entries(this.#unsent)) {
         const id = Number(key);
         if (text.length > MAX_SCRIPT_CHARACTERS) {
-          this.problem = `A script can have ${MAX_SCRIPT_CHARACTERS.toLocaleString('en')} characters. Until it is shortened, it cannot be saved.`;
+          this.problem = `A script can have ${count(MAX_SCRIPT_CHARACTERS)} characters. Until it is shortened, it cannot be saved.`;
           continue;
         }
         const action = { kind: 'edit-script', id, text, stamp: WINDOW + ++this.#edits } as const;

@@ -1,3 +1,5 @@
+import type { SupplyReading } from '../../shared/diff/supply';
+
 export const count = (value: number): string => value.toLocaleString('en-US');
 
 /** Rounded down, so that 100% means no failure at all. */
@@ -9,3 +11,7 @@ export function localTime(time: number): string {
   const shifted = time - new Date(time).getTimezoneOffset() * 60_000;
   return new Date(shifted).toISOString().slice(0, 19).replace('T', ' ');
 }
+
+export const seconds = (ms: number): string => `${(ms / 1000).toFixed(2)} s`;
+
+export const supplyText = ({ currentMa, volts }: SupplyReading): string => `${currentMa} mA at ${volts} V`;

@@ -1,8 +1,8 @@
 <script lang="ts">
   import type { TestRecord } from '../../shared/records/record';
-  import { Latest } from '../records/ask.svelte';
-  import { choices } from '../records/choices.svelte';
   import Problem from '../widgets/Problem.svelte';
+  import { Latest } from './ask.svelte';
+  import { choices } from './choices.svelte';
 
   const { record }: { record: TestRecord } = $props();
   const picture = new Latest<'picture'>();

@@ -1,0 +1,52 @@
+<!-- The module, bus and port of the Bench and Validate views. -->
+<script lang="ts">
+  import Cable from '@lucide/svelte/icons/cable';
+  import { withModule, type Selection, type WorkbenchState } from '../../shared/api';
+  import { PROFILES } from '../../shared/modules';
+  import { BUSES } from '../../shared/modules/buses';
+  import { resolveSetup } from '../../shared/modules/setup';
+  import { withOwnProfile } from '../../shared/work/actions';
+  import Picker from '../widgets/Picker.svelte';
+  import WiringDialog from '../wiring/WiringDialog.svelte';
+  import { workbench } from '../workbench.svelte';
+  import OptionsMenu from './OptionsMenu.svelte';
+  import PortPicker from './PortPicker.svelte';
+
+  const { bench }: { bench: WorkbenchState } = $props();
+  /** The host takes a moment to change benches, and a second choice must build on the first. */
+  let wanted = $state.raw<Selection>();
+  const selection = $derived(wanted ?? bench.selection);
+  const setup = $derived(resolveSetup(withOwnProfile(selection, bench.work.profiles)));
+  let showsWiring = $state(false);
+
+  async function select(change: Partial<Selection>): Promise<void> {
+    const asked = (wanted = { ...selection, ...change });
+    await workbench.do({ type: 'connect', selection: asked });
+    if (wanted === asked) wanted = undefined;
+  }
+
+  const NO_UART = { uartBaud: undefined, parity: undefined };
+  const profiles = $derived([...PROFILES, ...bench.work.profiles]);
+
+  function pickModule(module: string): void {
+    const profile = profiles.find(({ name }) => name === module);
+    if (profile) void select({ font: undefined, ...NO_UART, ...withModule(selection, profile) });
+  }
+</script>
+
+<Picker
+  label="Module"
+  value={selection.module}
+  options={profiles.map((profile) => profile.name)}
+  onpick={pickModule}
+/>
+<Picker
+  label="Bus"
+  value={selection.bus}
+  options={setup.profile.buses.map((name) => [name, BUSES[name].title])}
+  onpick={(bus) => select({ bus, ...NO_UART })}
+/>
+<PortPicker port={selection.port} ports={bench.ports} onpick={(port) => select({ port })} />
+<OptionsMenu {selection} {setup} {select} />
+<button onclick={() => (showsWiring = true)}><Cable />Wiring</button>
+{#if showsWiring}<WiringDialog {setup} onclose={() => (showsWiring = false)} />{/if}

@@ -1,0 +1,42 @@
+<script lang="ts">
+  import { UNKNOWN } from '../../shared/certainty';
+  import type { Moment } from '../../shared/trace/queries';
+  import { SIGNS } from '../trace/signs';
+  import { certaintyName } from './marks';
+
+  const { registers }: { registers: Moment['state']['registers'] } = $props();
+</script>
+
+<table aria-label="Registers">
+  <thead class="quiet">
+    <tr><th>Register</th><th>Hardware</th><th>Emulator</th><th>Certainty</th></tr>
+  </thead>
+  <tbody>
+    {#each registers as { name, value, certainty, observed, differs } (name)}
+      <tr class={differs}>
+        <th scope="row">{name}</th>
+        <td class:quiet={observed === null}>
+          {observed ?? 'not observed'}{#if differs}&ensp;{SIGNS[differs]} {differs}{/if}
+        </td>
+        <td class={certaintyName(certainty)}>{certainty === UNKNOWN ? '?' : value}</td>
+        <td class="quiet">{certaintyName(certainty)}</td>
+      </tr>
+    {/each}
+  </tbody>
+</table>
+
+<style>
+  table {
+    width: 100%;
+    border-collapse: collapse;
+    font-size: 12px;
+  }
+
+  th,
+  td {
+    padding: 0;
+    font-weight: inherit;
+    line-height: 19px;
+    text-align: left;
+  }
+</style>

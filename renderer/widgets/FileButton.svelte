@@ -1,0 +1,24 @@
+<script lang="ts">
+  import { takeFiles } from './forms';
+
+  interface Props {
+    label: string;
+    /** Of the hidden input. */
+    name: string;
+    accept: string;
+    onchoose: (files: File[]) => unknown;
+  }
+
+  const { label, name, accept, onchoose }: Props = $props();
+  let chooser: HTMLInputElement;
+</script>
+
+<button type="button" onclick={() => chooser.click()}>{label}</button>
+<input
+  bind:this={chooser}
+  type="file"
+  {accept}
+  aria-label={name}
+  hidden
+  onchange={() => onchoose(takeFiles(chooser))}
+/>
