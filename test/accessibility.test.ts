@@ -1,10 +1,12 @@
 // One tour of every view, with the keyboard alone. Axe looks at each stop.
+import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { launchInBrowser, whyNoBrowser } from './support/app';
 import { seriousViolations } from './support/axe';
 import { csvOf, PROBES } from './support/captures';
 import { scratchFile } from './support/cli';
 import { appOn, expectPage } from './support/page';
+import { savedBy } from './support/saved';
 
 /** More stops than this between two controls would wear anyone out. */
 const MAX_TABS = 70;
@@ -153,4 +155,13 @@ test('the Line and Records views', async () => {
   await isClean();
   await press(page.getByRole('region', { name: 'Runs', exact: true }).getByRole('button', { name: /SN-1/ }));
   await isClean();
+});
+
+test("that unit's certificate prints on one page", async () => {
+  const path = await savedBy({ page }, 'certificate.html', () => press('Certificate'));
+  const sheet = await page.context().browser().newPage();
+  await sheet.setContent(readFileSync(path, 'utf8'));
+  await expectPage(sheet.getByText('Not covered by this test')).toBeVisible();
+  for (const format of ['A4', 'Letter'])
+    expect((await sheet.pdf({ format })).toString('latin1').match(/\/Type \/Page\b/g)).toHaveLength(1);
 });
