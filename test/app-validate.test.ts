@@ -39,13 +39,16 @@ inBothHosts((use) => {
     await expectPage(page.getByRole('region', { name: 'Checks' })).toContainText(/The glass\s*5 not covered/);
   });
 
-  test('a broken pin is named first, marked on the connector, and in the saved report', async () => {
+  test('a broken pin is named first, marked on the connector, and in a report that outlasts the mending', async () => {
     await app.toggleFault('open:DB3');
     await validate();
     await expectPage(result().getByRole('status')).toContainText('FAIL DB3 is open: check pin 10.');
     await expectPage(page.getByLabel('Check pin 10')).toBeVisible();
-    expect(await saved('Save report')).toContain('DB3 is open: check pin 10.');
+    const report = await saved('Save report');
+    expect(report).toContain('DB3 is open: check pin 10.');
     await app.button('Mend open:DB3').click();
+    await expectPage(result()).toContainText('Last validation: 16T202DA1J, fail (simulated)');
+    expect(await saved('Save that report')).toBe(report);
   });
 
   test('a bad cell is marked on the RAM map, and fuzzing shrinks it to a script that replays', async () => {

@@ -1,6 +1,9 @@
-import { isWebcam, type CameraJob } from '../../shared/work/camera';
+import { isWebcam, PHOTOGRAPH, type CameraJob } from '../../shared/work/camera';
 import { workbench } from '../workbench.svelte';
 import { webcams } from './webcams.svelte';
+
+/** Whether it can take another picture. */
+export const isLiveCamera = (source: string | null): boolean => source !== null && source !== PHOTOGRAPH;
 
 export const doJob = (job: CameraJob): Promise<void> => workbench.do({ type: 'camera-job', job });
 

@@ -26,14 +26,14 @@
     <button class="primary" onclick={() => replay(script)}>Replay on the bench</button>
   {/if}
 </Headline>
-{#if script}
-  <div class="scroll">
+<div class="scroll">
+  {#if script}
     <pre>{script}</pre>
     {#each [...report.mismatches, ...report.deviations].slice(0, 12) as { message }, index (index)}<p>
         {message}
       </p>{/each}
-  </div>
-{/if}
+  {/if}
+</div>
 
 <style>
   .scroll {

@@ -31,7 +31,7 @@
       Use {module}
     </button>{/if}
 </Headline>
-<ul>
+<ul class="scroll">
   {#each evidence as line (line)}<li>{line}</li>{/each}
 </ul>
 

@@ -4,22 +4,25 @@
   import type { WorkbenchState } from '../../shared/api';
   import type { Setup } from '../../shared/modules/setup';
   import { notYetRun, suiteFor } from '../../shared/suites/suite';
-  import { PHOTOGRAPH } from '../../shared/work/camera';
   import FaultMenu from '../bench/FaultMenu.svelte';
+  import { isLiveCamera } from '../camera/jobs';
   import SourcePicker from '../camera/SourcePicker.svelte';
   import { submitting } from '../widgets/forms';
   import Menu from '../widgets/Menu.svelte';
+  import { localTime } from '../widgets/text';
   import { workbench } from '../workbench.svelte';
   import CheckTree from './CheckTree.svelte';
   import FuzzResult from './FuzzResult.svelte';
   import IdentifyResult from './IdentifyResult.svelte';
+  import { lastValidated, saveReport } from './last-report.svelte';
   import ValidationResult from './ValidationResult.svelte';
 
   const { bench, setup, onreplay }: { bench: WorkbenchState; setup: Setup; onreplay: () => void } = $props();
   const { inspection } = $derived(bench);
   const isRunning = $derived(inspection?.kind === 'running');
   const cannotStart = $derived(isRunning || bench.connection.status !== 'connected');
-  const hasCamera = $derived(bench.camera.source !== null && bench.camera.source !== PHOTOGRAPH);
+  const hasCamera = $derived(isLiveCamera(bench.camera.source));
+  const earlier = $derived(inspection?.kind === 'validation' ? undefined : lastValidated());
   let margins = $state(false);
   let soak = $state(1);
   let seed = $state(1);
@@ -70,7 +73,7 @@
       />{/if}
   </div>
 
-  <section class="panel result" aria-label="Result">
+  <section class="panel" aria-label="Result">
     {#if inspection?.kind === 'running'}
       <div class="centre" role="status">
         <p>{inspection.progress.stage}</p>
@@ -78,11 +81,7 @@
         ></progress>
       </div>
     {:else if inspection?.kind === 'validation'}
-      <ValidationResult
-        report={inspection.report}
-        finishedAt={inspection.finishedAt}
-        picture={inspection.picture}
-      />
+      <ValidationResult validated={inspection} />
     {:else if inspection?.kind === 'identification'}
       <IdentifyResult own={setup.profile} report={inspection.report} selection={bench.selection} />
     {:else if inspection?.kind === 'fuzz'}
@@ -97,6 +96,16 @@
         </p>
       </div>
     {/if}
+    {#if earlier}
+      <footer class="tools">
+        <span class="quiet clip spacer">
+          Last validation: {earlier.report.module}, {earlier.report.verdict}{earlier.report.simulated
+            ? ' (simulated)'
+            : ''}, {localTime(earlier.finishedAt)}
+        </span>
+        <button onclick={() => saveReport(earlier)}>Save that report</button>
+      </footer>
+    {/if}
   </section>
   <CheckTree {checks} />
 </div>
@@ -109,8 +118,12 @@
     grid-template: auto minmax(0, 1fr) / minmax(0, 7fr) minmax(0, 5fr);
   }
 
-  .tools {
+  .view > .tools {
     grid-column: span 2;
+  }
+
+  footer {
+    border-top: 1px solid var(--line);
   }
 
   form {

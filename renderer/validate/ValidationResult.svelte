@@ -1,32 +1,21 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
   import { VARIANTS, type VariantName } from '../../shared/modules/variants';
-  import { htmlReport } from '../../shared/suites/html-report';
   import { describeSoak } from '../../shared/suites/presentation';
-  import type { Validation } from '../../shared/suites/validation';
   import OpticalFacts from '../camera/OpticalFacts.svelte';
   import Problem from '../widgets/Problem.svelte';
-  import { saveFile } from '../widgets/save-file';
   import Headline from './Headline.svelte';
+  import { saveReport, type Validated } from './last-report.svelte';
   import Maps from './Maps.svelte';
   import Margins from './Margins.svelte';
 
-  const { report, finishedAt, picture }: { report: Validation; finishedAt: number; picture?: string } =
-    $props();
+  const { validated }: { validated: Validated } = $props();
+  const { report, picture } = $derived(validated);
   const { verdict, summary, simulated, diagnosis, variants, margins, soak, optics } = $derived(report);
-
-  function save(): void {
-    const date = new Date(finishedAt);
-    saveFile(
-      `validation-${report.module}-${date.toISOString().slice(0, 19).replace(/\D/g, '')}.html`,
-      'text/html',
-      htmlReport(report, date, picture),
-    );
-  }
 </script>
 
 <Headline {verdict} text={summary} {simulated}>
-  <button onclick={save}><Download />Save report</button>
+  <button onclick={() => saveReport(validated)}><Download />Save report</button>
 </Headline>
 <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
 <div class="scroll" role="group" aria-label="Details" tabindex="0">
