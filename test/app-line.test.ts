@@ -35,6 +35,19 @@ inBothHosts((use) => {
     await shows(5, /SN-2[^]*PASS[^]*Repeated serial/);
     await expectPage(page.getByLabel('This shift')).toContainText(/Passed\s*✓ 9/);
     await app.sees('<i>Shift A</i>');
+    await app.button('New shift…').click();
+    await page.getByLabel('Operator').selectText();
+    await page.keyboard.type('Cancelled');
+    await page.keyboard.press('Escape');
+    await app.button('New shift…').click();
+    await expectPage(page.getByLabel('Operator')).toBeFocused();
+    await expectPage(page.getByLabel('Operator')).toHaveValue('<i>Shift A</i>');
+    await page.keyboard.press('Enter');
+    await expectPage(page.getByLabel('This shift')).toContainText(/Passed\s*✓ 0/);
+    // The focus is back on the button, and the line's keys work from there.
+    await expectPage(app.button('New shift…')).toBeFocused();
+    await page.keyboard.press('ArrowRight');
+    await expectPage(tile(7).getByLabel('Takes the next scan')).toBeVisible();
     await close();
   });
 
@@ -62,9 +75,11 @@ inBothHosts((use) => {
   test('the operator is asked beside the expected screen, and answers with keys or barcodes', async () => {
     await app.field('Plan file').setInputFiles('examples/plans/operator-looks.yaml');
     await app.sees('operator-looks.yaml');
-    await open(1, 0);
+    await open(2, 0);
     await scan('Q1');
-    await shows(1, 'Is every dot lit');
+    await scan('Q2');
+    await shows(2, /Is every dot lit[^↑]*$/);
+    await shows(1, /Is every dot lit[^]*Yes ↑/);
     await page.keyboard.press('ArrowUp');
     await app.shows('Expected-1', '0123456789ABCDEFGHIJ');
     await scan('ANSWER-NO');

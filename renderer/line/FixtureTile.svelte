@@ -16,11 +16,13 @@
     fixture: FixtureState;
     number: number;
     isNext: boolean;
+    /** ↑ and ↓ answer its question, and not another fixture's. */
+    takesKeys: boolean;
     glass: GlassProfile;
     onanswer: (yes: boolean) => void;
   }
 
-  const { fixture, number, isNext, glass, onanswer }: Props = $props();
+  const { fixture, number, isNext, takesKeys, glass, onanswer }: Props = $props();
   const { serial, details, question, cycleMs, simulated, offline } = $derived(fixture);
   // A verdict stays up even if its fixture is unplugged afterwards.
   const status = $derived(offline && fixture.status === 'ready' ? 'offline' : fixture.status);
@@ -56,8 +58,8 @@
     <div class="window"><Glass {glass} name="Expected-{number}" screen={question.screen} /></div>
     <p class="question">{question.text}</p>
     <footer>
-      <button onclick={() => onanswer(true)}><Check />Yes ↑</button>
-      <button onclick={() => onanswer(false)}><X />No ↓</button>
+      <button onclick={() => onanswer(true)}><Check />Yes{takesKeys ? ' ↑' : ''}</button>
+      <button onclick={() => onanswer(false)}><X />No{takesKeys ? ' ↓' : ''}</button>
     </footer>
   {:else}
     <div class="verdict" role="status">

@@ -14,6 +14,7 @@
   import Switch from '../widgets/Switch.svelte';
   import { act } from './act';
   import { saveSettings, settings } from './settings.svelte';
+  import ShiftFields from './ShiftFields.svelte';
 
   const { ports }: { ports: PortInfo[] } = $props();
   const MAX_PLAN_BYTES = 2_000_000;
@@ -135,8 +136,7 @@
 
   <h3>Shift</h3>
   <div>
-    <label class="field">Operator<input maxlength="256" bind:value={settings.operator} /></label>
-    <label class="field">Lot<input maxlength="256" bind:value={settings.lot} /></label>
+    <ShiftFields bind:operator={settings.operator} bind:lot={settings.lot} />
   </div>
 
   <Problem message={problem} />

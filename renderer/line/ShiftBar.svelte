@@ -1,17 +1,27 @@
 <script lang="ts">
   import type { LineState } from '../../shared/plans/line';
+  import Confirm from '../widgets/Confirm.svelte';
   import Dialog from '../widgets/Dialog.svelte';
+  import { submitting } from '../widgets/forms';
+  import { seconds } from '../widgets/text';
   import { act } from './act';
   import { saveSettings, settings } from './settings.svelte';
+  import ShiftFields from './ShiftFields.svelte';
 
   const { line }: { line: LineState } = $props();
   const { counts, meanCycleMs } = $derived(line);
   let dialog = $state<'shift' | 'close'>();
+  let next = $state({ operator: '', lot: '' });
 
-  function newShift(event: SubmitEvent): void {
-    event.preventDefault();
+  function askForShift(): void {
+    next = { operator: line.operator, lot: line.lot };
+    dialog = 'shift';
+  }
+
+  function newShift(): void {
+    Object.assign(settings, next);
     saveSettings();
-    void act({ kind: 'new-shift', operator: settings.operator, lot: settings.lot });
+    void act({ kind: 'new-shift', ...next });
     dialog = undefined;
   }
 </script>
@@ -21,7 +31,7 @@
     {#each [['Plan', line.planName], ['Operator', line.operator], ['Lot', line.lot]] as [name, value] (name)}
       <div>
         <dt class="quiet">{name}</dt>
-        <dd title={value}>{value || '–'}</dd>
+        <dd class="clip" title={value}>{value || '–'}</dd>
       </div>
     {/each}
   </dl>
@@ -40,32 +50,29 @@
     </div>
     <div>
       <dt class="quiet">Mean cycle</dt>
-      <dd>{meanCycleMs === null ? '–' : `${(meanCycleMs / 1000).toFixed(2)} s`}</dd>
+      <dd>{meanCycleMs === null ? '–' : seconds(meanCycleMs)}</dd>
     </div>
   </dl>
-  <button onclick={() => (dialog = 'shift')}>New shift…</button>
+  <button onclick={askForShift}>New shift…</button>
   <button onclick={() => (dialog = 'close')}>Close the line…</button>
 </div>
 
 {#if dialog === 'shift'}
   <Dialog title="New shift: the counts start again" onclose={() => (dialog = undefined)}>
-    <form class="field" onsubmit={newShift}>
-      <label class="field">Operator<input maxlength="256" bind:value={settings.operator} /></label>
-      <label class="field">Lot<input maxlength="256" bind:value={settings.lot} /></label>
+    <form class="field" onsubmit={submitting(newShift)}>
+      <ShiftFields bind:operator={next.operator} bind:lot={next.lot} />
       <button class="primary">Start the shift</button>
     </form>
   </Dialog>
 {:else if dialog === 'close'}
-  <Dialog title="Close the line?" onclose={() => (dialog = undefined)}>
-    <p class="field">
-      Runs that are under way are recorded as aborted. <button
-        class="primary"
-        onclick={() => act({ kind: 'close' })}
-      >
-        Close the line
-      </button>
-    </p>
-  </Dialog>
+  <Confirm
+    title="Close the line?"
+    action="Close the line"
+    onconfirm={() => act({ kind: 'close' })}
+    onclose={() => (dialog = undefined)}
+  >
+    Runs that are under way are recorded as aborted.
+  </Confirm>
 {/if}
 
 <style>
@@ -80,16 +87,21 @@
     min-width: 0;
     flex: 1;
     gap: 26px;
-    margin: 0;
   }
 
   dl div {
     min-width: 50px;
   }
 
+  /* Each has a share of the room, so a long name does not crowd out the plan. */
+  dl:first-child div {
+    max-width: max-content;
+    flex: 1;
+  }
+
   .counts {
     flex: none;
-    margin-right: 18px;
+    margin-inline: 18px;
   }
 
   dt {
@@ -97,12 +109,9 @@
   }
 
   dd {
-    margin: 0;
-    overflow: hidden;
     font-size: 17px;
     font-variant-numeric: tabular-nums;
     font-weight: 600;
-    text-overflow: ellipsis;
     white-space: nowrap;
   }
 </style>

@@ -32,14 +32,7 @@
 {#if isAsking}
   <Dialog title="Other port" onclose={() => (isAsking = false)}>
     <form class="field" onsubmit={submitting(submit)}>
-      <!-- svelte-ignore a11y_autofocus -->
-      <input
-        aria-label="Device path"
-        placeholder="/dev/ttyUSB0 or COM3"
-        size="32"
-        autofocus
-        bind:value={path}
-      />
+      <input aria-label="Device path" placeholder="/dev/ttyUSB0 or COM3" size="32" bind:value={path} />
       <button class="primary" disabled={!path.trim()}>Connect</button>
     </form>
   </Dialog>

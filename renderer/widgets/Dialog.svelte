@@ -4,7 +4,14 @@
 
   const { title, onclose, children }: { title: string; onclose: () => void; children: Snippet } = $props();
   let dialog: HTMLDialogElement;
-  $effect(() => dialog.showModal());
+  $effect(() => {
+    const opener = document.activeElement;
+    dialog.showModal();
+    // Left to itself the focus is on Close, where a scanner's Enter would shut the dialog.
+    dialog.querySelector<HTMLElement>('input, select')?.focus();
+    // A browser gives the focus back only when a dialog is closed, not when it is removed.
+    return () => opener instanceof HTMLElement && opener.focus();
+  });
 </script>
 
 <dialog bind:this={dialog} aria-label={title} {onclose}>

@@ -55,6 +55,12 @@ export interface FixtureState {
   runs: number;
 }
 
+/** Where a key's or a barcode's answer goes: to the only fixture that asks, or else to the chosen one if it does. */
+export function answeredFixture(fixtures: readonly FixtureState[], chosen: number): number | undefined {
+  const asking = fixtures.flatMap(({ status }, index) => (status === 'asking' ? index : []));
+  return asking.length === 1 ? asking[0] : asking.find((index) => index === chosen);
+}
+
 export interface LineState {
   planName: string;
   module: string;
