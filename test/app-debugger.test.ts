@@ -97,6 +97,12 @@ inBothHosts((use) => {
     );
     await app.button('CGRAM').click();
     await page.getByRole('button', { name: /^CGRAM 0x00: hardware 0x.., emulator unknown/ }).waitFor();
+    // A change of faults is to be seen, so it ends the look into the past.
+    await expectPage(app.button('Back to now')).toBeEnabled();
+    await app.toggleFault('open:RST');
+    await expectPage(app.button('Back to now')).toBeDisabled();
+    await app.button('Mend open:RST').click();
+    await expectPage(app.button('Mend open:RST')).toHaveCount(0);
   });
 
   test('the trace can be scrubbed, filtered, searched and walked by keyboard', async () => {

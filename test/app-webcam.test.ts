@@ -109,6 +109,9 @@ inBothHosts(
       await app.run('text "!"');
       await givesNoVerdict('covered');
       cover(false);
+      await app.button('Comparison').click();
+      await region('Comparison').getByRole('button', { name: 'Calibrate again' }).click();
+      await app.sees('All that was observed matches');
       await page.evaluate(UNPLUG);
       await givesNoVerdict('The camera was unplugged');
       await app.button('Turn on again').click();

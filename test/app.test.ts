@@ -1,7 +1,8 @@
 // The same journeys through the real Electron app and through the browser UI.
-import { beforeEach, onTestFinished, test } from 'vitest';
+import { join } from 'node:path';
+import { beforeEach, expect, onTestFinished, test } from 'vitest';
 import { startCli } from './support/app';
-import { ptyPair } from './support/cli';
+import { ptyPair, scratchFolder } from './support/cli';
 import { inBothHosts } from './support/journeys';
 import { expectPage } from './support/page';
 
@@ -58,6 +59,22 @@ inBothHosts((use) => {
     await app.bothShow('a / ');
   });
 
+  test('the transcript keeps its last line in sight under a problem, and after a visit to another panel', async () => {
+    const line = (text) => page.getByRole('log').getByText(text);
+    await app.run(`${'cmd 0x80\n'.repeat(40)}text "first"`);
+    await app.bothShow('first / ');
+    await app.run('oops');
+    await app.sees('Found "oops"');
+    await expectPage(line('"first"')).toBeInViewport();
+    await app.write(`${'cmd 0x0C\n'.repeat(60)}text "second"`);
+    await app.button('Run script').click();
+    await app.bothShow('second / ');
+    await app.button('Close the script').click();
+    await app.button('Discard the changes').click();
+    await app.button('Console').click();
+    await expectPage(line('"second"')).toBeInViewport();
+  });
+
   test('a long script can be stopped', async () => {
     await app.restart();
     await app.run('text "A"\nwait 600s\ntext "B"');
@@ -104,6 +121,24 @@ inBothHosts((use) => {
     await page.locator('[data-blink]').waitFor({ state: 'attached' });
     await app.field('Module').selectOption('16T202DA1J');
     await app.bothShow(WELCOME);
+  });
+
+  test("a long port name keeps the top bar on one row, and the virtual camera's picture is put away", async () => {
+    const barHeight = async () => (await page.getByRole('banner').boundingBox()).height;
+    const oneRow = await barHeight();
+    const picture = page.getByRole('img', { name: /^The camera's picture/ });
+    await app.button('Camera').click();
+    await app.field('Camera source').selectOption('Virtual camera');
+    await picture.waitFor();
+    await app.usePort(join(scratchFolder(), 'usb-Arduino__www.arduino.cc__0043_85736323838351F0A1C1-if00'));
+    await app.sees('There is no port');
+    await expectPage(picture).toHaveCount(0);
+    await app.field('Camera source').selectOption('Off');
+    await app.field('Module').selectOption('M162SD53AA');
+    await app.field('Bus').selectOption('serial');
+    expect(await barHeight()).toBe(oneRow);
+    await app.field('Module').selectOption('16T202DA1J');
+    await app.button('Comparison').click();
   });
 
   test('a silent port gives no verdict, offers flashing, and asks first', async (context) => {

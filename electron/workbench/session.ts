@@ -1,6 +1,6 @@
 import type { Request, Selection, WorkbenchState } from '../../shared/api';
 import { UserError } from '../../shared/errors';
-import { linesOf } from '../../shared/modules/buses';
+import { linesOf, signalsIn } from '../../shared/modules/buses';
 import type { Setup } from '../../shared/modules/setup';
 import { versionText } from '../../shared/protocol/messages';
 import { formatFault, parseFault } from '../../shared/socket/faults';
@@ -135,6 +135,9 @@ export class Session {
     await bridge.pins({ driven, levels: this.manualLevels });
     await this.readPins();
     this.publish();
+    if (level === null || (this.store.state.pins?.driven ?? line) & line) return;
+    const label = signalsIn(setup.bus, line).at(0)?.label ?? 'that pin';
+    throw new UserError(`The bridge does not drive ${label} while the module may be driving it, or is off.`);
   }
 
   async heartbeat(): Promise<void> {

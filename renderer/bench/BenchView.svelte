@@ -7,10 +7,12 @@
   import { PHOTOGRAPH } from '../../shared/work/camera';
   import CameraPanel from '../camera/CameraPanel.svelte';
   import FontTools from '../camera/FontTools.svelte';
+  import { isLiveCamera } from '../camera/jobs';
   import EditorPanel from '../editor/EditorPanel.svelte';
   import FontTable from '../glyphs/FontTable.svelte';
   import GlyphEditor from '../glyphs/GlyphEditor.svelte';
   import StatePanel from '../state/StatePanel.svelte';
+  import { followTrace } from '../trace/follow.svelte';
   import Scrubber from '../trace/Scrubber.svelte';
   import { askTrace, timeline } from '../trace/timeline.svelte';
   import TracePanel from '../trace/TracePanel.svelte';
@@ -64,20 +66,19 @@
   const line = $derived(timeline.selected === undefined ? focus?.line : moment?.line);
   const { firstLine, lines } = $derived((opened ?? bench).transcript);
 
-  const traceId = $derived(trace?.id);
-  const revision = $derived(trace?.revision);
+  const offersCalibration = $derived.by(() => {
+    const { source, isCalibrating } = bench.camera;
+    const isLost = bench.webcams.some(({ id, problem }) => id === source && problem);
+    const isInDoubt = isLive && comparison?.verdict === 'error' && comparison.optics?.problem !== undefined;
+    return isInDoubt && isLiveCamera(source) && !isLost && !isCalibrating;
+  });
+
   const length = $derived(trace?.length);
   const reveals = $derived(shownScript.reveals);
-  // New traffic is there to be seen, so it brings the view back to the present.
-  $effect(() => {
-    void [traceId, length];
-    untrack(() => timeline.select(undefined));
-  });
-  $effect(() => {
-    void [traceId, revision, timeline.selected];
-    timeline.note = undefined;
-    if (!isNow || left === 'State') untrack(() => timeline.refresh(traceId));
-    else timeline.moment = undefined;
+  followTrace({
+    trace: () => trace,
+    circumstances: () => `${bench.faults.join()} ${bench.camera.source}`,
+    needsMoment: () => !isNow || left === 'State',
   });
   $effect(() => {
     if (reveals === 0) return;
@@ -190,6 +191,7 @@
           origin={opened?.kind ?? 'bench'}
           notes={opened?.notes ?? []}
           isEmpty={length === 0}
+          {offersCalibration}
           {focus}
           onpick={pick}
           ontrace={async (entry) => (await showCause(entry)) && showTrace()}

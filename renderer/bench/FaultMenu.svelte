@@ -13,19 +13,26 @@
   const kinds = $derived(faultKindsFor(setup));
   const kindsWith = (...places: string[]): FaultKind[] =>
     kinds.filter((kind) => places.includes(FAULT_KINDS[kind]));
-  const examples = $derived<Record<string, string>>({
-    signals: signals
-      .slice(-2)
-      .map(({ name }) => name)
-      .join(','),
-    bit: '0x05.3',
-    addresses: '0x02,0x05',
-    dot: '0,7,23',
-    cell: '0,7',
-  });
-
   let kind = $state<FaultKind>('ddram-stuck-high');
-  let where = $derived(examples[FAULT_KINDS[kind]]);
+  /** How a place is written, and one at which the fault shows in the first example. */
+  const [form, example] = $derived(
+    (
+      {
+        signals: [
+          'Two signals',
+          signals
+            .slice(-2)
+            .map(({ name }) => name)
+            .join(),
+        ],
+        bit: ['Address.bit', kind.endsWith('low') ? '0x05.0' : '0x05.4'],
+        addresses: ['Two addresses', '0x02,0x05'],
+        dot: ['Row, column, dot', '0,7,23'],
+        cell: ['Row, column', '0,7'],
+      } as Record<string, [string, string]>
+    )[FAULT_KINDS[kind]],
+  );
+  let where = $derived(example);
   let problem = $state<string>();
 
   async function set(wanted: string[]): Promise<void> {
@@ -80,6 +87,7 @@
       </select>
       <input aria-label="Place of the fault" size="12" bind:value={where} />
       <button>Add</button>
+      <span class="quiet">{form}</span>
     </form>
     {#if isGlassKind(kind)}<p class="quiet">
         Row and column count from 0, and dots from 1. Only a camera can see this.
@@ -126,7 +134,12 @@
   form,
   p {
     display: flex;
+    align-items: center;
     gap: 4px;
+  }
+
+  form span {
+    margin-left: 4px;
   }
 
   .active {

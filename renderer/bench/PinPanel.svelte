@@ -30,14 +30,8 @@
     return () => (isOpen = false);
   });
 
-  async function set(
-    line: number,
-    label: string,
-    { isDriven, isHigh }: (typeof SETTINGS)[number],
-  ): Promise<void> {
+  async function set(line: number, { isDriven, isHigh }: (typeof SETTINGS)[number]): Promise<void> {
     problem = await workbench.ask({ type: 'set-pin', line, level: isDriven ? Number(isHigh) : null });
-    if (problem || !isDriven || (workbench.state?.pins?.driven ?? line) & line) return;
-    problem = `The bridge does not drive ${label} while the module may be driving it, or is off.`;
   }
 </script>
 
@@ -58,7 +52,7 @@
               aria-label="{label} {setting.name}: {setting.sign}"
               aria-pressed={isDriven === setting.isDriven &&
                 (!isDriven || ((pins.outputs & line) !== 0) === setting.isHigh)}
-              onclick={() => set(line, label, setting)}
+              onclick={() => set(line, setting)}
             >
               {setting.sign}
             </button>

@@ -5,6 +5,7 @@
   import { GAPS } from '../../shared/diff/difference';
   import { countOf, duration } from '../../shared/format';
   import type { Outcome } from '../../shared/work/recording';
+  import { doJob } from '../camera/jobs';
   import { SIGNS } from '../trace/signs';
   import { workbench } from '../workbench.svelte';
   import type { Focus } from './focus';
@@ -15,12 +16,14 @@
     notes: readonly string[];
     /** The trace has no operation. */
     isEmpty: boolean;
+    /** The camera is why there is no verdict, and calibrating may settle it. */
+    offersCalibration: boolean;
     focus?: Focus;
     onpick: (entry: Focus) => void;
     ontrace: (entry: Focus) => unknown;
   }
 
-  const { outcome, origin, notes, isEmpty, focus, onpick, ontrace }: Props = $props();
+  const { outcome, origin, notes, isEmpty, offersCalibration, focus, onpick, ontrace }: Props = $props();
   const { verdict, mismatches, deviations, findings, notCovered, simulated } = $derived(outcome);
 
   function placeOf({ line, timeNs, code }: Focus & { code?: string }): string {
@@ -74,7 +77,9 @@
   {#if simulated}<span class="tag">Simulated</span>{/if}
   <span class="spacer"></span>
   {#if focus}<button onclick={() => ontrace(focus)}>Show in the trace</button>{/if}
-  {#if verdict === 'fail' && origin === 'bench'}
+  {#if offersCalibration}
+    <button class="primary" onclick={() => doJob({ kind: 'calibrate' })}>Calibrate again</button>
+  {:else if verdict === 'fail' && origin === 'bench'}
     <button
       title="Start the module afresh, and give it what the emulator holds"
       onclick={() => workbench.do({ type: 'rewrite' })}

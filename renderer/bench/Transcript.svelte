@@ -6,6 +6,8 @@
   const shown = $derived(transcript);
   const selected = $derived(selectedLine);
   let list: HTMLElement;
+  /** It is 0 while the panel is hidden, and less while a problem is shown under it. */
+  let heightPx = $state(0);
 
   /** A # inside quotes starts no comment. */
   function split(line: string): [string, string] {
@@ -14,15 +16,23 @@
   }
 
   $effect(() => {
-    if (shown.lines.length > 0) list.scrollTop = list.scrollHeight;
+    if (shown.lines.length > 0 && heightPx > 0) list.scrollTop = list.scrollHeight;
   });
   $effect(() => {
-    if (selected) list.querySelector('[aria-current="true"]')?.scrollIntoView({ block: 'nearest' });
+    if (selected && heightPx > 0)
+      list.querySelector('[aria-current="true"]')?.scrollIntoView({ block: 'nearest' });
   });
 </script>
 
 <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
-<div class="scroll" role="log" aria-label="Transcript" tabindex="0" bind:this={list}>
+<div
+  class="scroll"
+  role="log"
+  aria-label="Transcript"
+  tabindex="0"
+  bind:this={list}
+  bind:clientHeight={heightPx}
+>
   {#each shown.lines as line, index (shown.firstLine + index)}
     {@const [statement, comment] = split(line)}
     <p aria-current={shown.firstLine + index === selected}>

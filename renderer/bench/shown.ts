@@ -19,7 +19,7 @@ export interface Shown {
   veil?: string;
 }
 
-const WRITE_ONLY = 'This module cannot be read back. Look at its glass.';
+const WRITE_ONLY = 'This module cannot be read back.';
 
 export function shownNow(
   { comparison, obstacle, connection, camera }: WorkbenchState,
@@ -41,7 +41,12 @@ export function shownNow(
     const hardware = obstacle ? { ...comparison.hardware, address: null } : comparison.hardware;
     return { ...shown, hardware, source, isStale: false };
   }
-  if (isWriteOnly) return { ...shown, veil: WRITE_ONLY };
+  if (isWriteOnly) {
+    const advice = camera.source
+      ? 'The camera has not read its glass.'
+      : 'Look at its glass, or turn a camera on.';
+    return { ...shown, veil: `${WRITE_ONLY} ${advice}` };
+  }
   return {
     ...shown,
     veil: obstacle ? `${comparison.hardware ? 'Out of date' : 'Not read back'}: ${obstacle}.` : undefined,

@@ -53,7 +53,7 @@
     <SourcePicker {bench} />
     {#if optics?.simulated}<span class="tag">Simulated</span>{/if}
     <span class="spacer"></span>
-    {#if source && !webcam?.problem}
+    {#if source && bench.comparison && !webcam?.problem}
       {#if moved}<button onclick={() => (moved = undefined)}>Put back</button>{/if}
       <button class:primary={moved} onclick={calibrate}>
         {moved ? 'Use these corners' : 'Calibrate again'}
@@ -73,6 +73,9 @@
         ? 'Waiting for the webcam. Allow it if you are asked.'
         : 'No pin shows a dead dot or a dim cell. Turn a camera on, or open a photograph of this screen, and the Hardware screen shows what the glass does.'}
     </p>
+  {:else if !bench.comparison}
+    <!-- Its last picture is of a bench that has gone, which may have been the virtual one. -->
+    <p class="quiet empty">The camera takes its next picture when a bench is connected.</p>
   {:else}
     <div class="window">
       {#if liveTrack}

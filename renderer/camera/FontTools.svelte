@@ -1,18 +1,17 @@
 <script lang="ts">
   import type { WorkbenchState } from '../../shared/api';
   import type { Delivery } from '../../shared/work/actions';
-  import { PHOTOGRAPH } from '../../shared/work/camera';
   import { askHost } from '../host';
   import FileButton from '../widgets/FileButton.svelte';
   import Progress from '../widgets/Progress.svelte';
   import { download } from '../widgets/save-file';
   import { work } from '../work/work.svelte';
   import { workbench } from '../workbench.svelte';
-  import { doJob } from './jobs';
+  import { doJob, isLiveCamera } from './jobs';
 
   const { bench }: { bench: WorkbenchState } = $props();
   const { inUse, progress, result } = $derived(bench.font);
-  const canSee = $derived(bench.camera.source !== null && bench.camera.source !== PHOTOGRAPH);
+  const canSee = $derived(isLiveCamera(bench.camera.source));
   const hint = $derived(canSee ? undefined : 'Turn a camera on in the Camera panel first');
   const TONES = { pass: 'good', fail: 'mismatch', error: 'finding', aborted: 'quiet' };
 

@@ -15,7 +15,9 @@
   );
   const options = $derived<(readonly [string, string])[]>([
     [OFF, 'Off'],
-    ...(bench.selection.port === 'virtual' ? [[VIRTUAL_CAMERA, 'Virtual camera'] as const] : []),
+    ...(bench.selection.port === 'virtual' || source === VIRTUAL_CAMERA
+      ? [[VIRTUAL_CAMERA, 'Virtual camera'] as const]
+      : []),
     ...named.map((id) => [id, labelOf(id)] as const),
     named.length > 0 && source !== ANY_WEBCAM ? [FIND, 'Look for more webcams'] : [ANY_WEBCAM, 'Webcam…'],
     ...(source === PHOTOGRAPH ? [[PHOTOGRAPH, 'Photograph'] as const] : []),

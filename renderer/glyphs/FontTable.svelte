@@ -105,7 +105,7 @@
 
   .table button {
     position: relative;
-    height: 28px;
+    height: 26px;
     padding: 0;
     border-color: transparent;
     border-radius: 3px;

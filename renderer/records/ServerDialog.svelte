@@ -10,6 +10,7 @@
   let { status = $bindable(), onclose }: { status?: RecordsStatus; onclose: () => void } = $props();
   let typed = $state('');
   let refusal = $state<string>();
+  let isShown = $state(false);
   let isTrying = $state(false);
   const server = $derived(status?.server);
 
@@ -42,14 +43,16 @@
       <p class="quiet">The server is set by <code>VFDBENCH_DATABASE_URL</code>.</p>
     {:else}
       <input
-        type="password"
+        type={isShown ? 'text' : 'password'}
         aria-label="Server URL"
         placeholder="postgres://user:password@host:5432/database"
         autocomplete="off"
+        spellcheck="false"
         maxlength={MAX_QUERY_CHARACTERS}
         bind:value={typed}
       />
       <footer class="choices">
+        <label class="field spacer"><input type="checkbox" bind:checked={isShown} />Show what is typed</label>
         {#if server || status?.problem}
           <button type="button" disabled={isTrying} onclick={() => save('')}>Stop uploading</button>
         {/if}

@@ -34,19 +34,36 @@
   }
 </script>
 
-<Picker
-  label="Module"
-  value={selection.module}
-  options={profiles.map((profile) => profile.name)}
-  onpick={pickModule}
-/>
+<span class="module">
+  <Picker
+    label="Module"
+    value={selection.module}
+    options={profiles.map((profile) => profile.name)}
+    onpick={pickModule}
+  />
+</span>
 <Picker
   label="Bus"
   value={selection.bus}
   options={setup.profile.buses.map((name) => [name, BUSES[name].title])}
   onpick={(bus) => select({ bus, ...NO_UART })}
 />
-<PortPicker port={selection.port} ports={bench.ports} onpick={(port) => select({ port })} />
+<span class="port">
+  <PortPicker port={selection.port} ports={bench.ports} onpick={(port) => select({ port })} />
+</span>
 <OptionsMenu {selection} {setup} {select} />
 <button onclick={() => (showsWiring = true)}><Cable />Wiring</button>
 {#if showsWiring}<WiringDialog {setup} onclose={() => (showsWiring = false)} />{/if}
+
+<style>
+  .module :global(select) {
+    max-width: 160px;
+  }
+
+  /* A long name takes the room that is left, and does not push the buttons onto a second row. */
+  .port {
+    min-width: 0;
+    max-width: max-content;
+    flex: 1000 1 130px;
+  }
+</style>

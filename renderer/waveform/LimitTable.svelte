@@ -5,11 +5,10 @@
 
   const { waveform }: { waveform: Waveform } = $props();
 
-  function shortest({ shortestNs, requiredNs, marks }: Limit): string {
+  function shortest({ shortestNs, isProvenKept, marks }: Limit): string {
     if (shortestNs === null) return 'not in this stretch';
     if (marks.some(({ isBroken }) => isBroken)) return `✕ ${duration(shortestNs)}, too short`;
-    const isSure = shortestNs - waveform.resolutionNs >= requiredNs;
-    return duration(shortestNs) + (isSure ? '' : ', sampled too slowly to tell');
+    return duration(shortestNs) + (isProvenKept ? '' : ', sampled too slowly to tell');
   }
 </script>
 

@@ -21,7 +21,7 @@
 
 <span class="field">
   <label for={id}>{label}</label>
-  <select {id} {value} onchange={pick}>
+  <select {id} {value} title={pairs.find(([option]) => option === value)?.[1]} onchange={pick}>
     {#each pairs as [option, title] (option)}<option value={option}>{title}</option>{/each}
   </select>
 </span>
@@ -32,6 +32,8 @@
   }
 
   select {
+    min-width: 0;
     max-width: 230px;
+    text-overflow: ellipsis;
   }
 </style>

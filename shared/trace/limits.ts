@@ -23,6 +23,8 @@ export interface Limit {
   source: string;
   /** Null if the edges do not hold both its ends. */
   shortestNs: number | null;
+  /** Every time is long enough even if it was measured a sample too long. */
+  isProvenKept: boolean;
   marks: Mark[];
 }
 
@@ -51,6 +53,7 @@ export function measureLimits(setup: Setup, edges: readonly Edge[], resolutionNs
       requiredNs: required.value,
       source: cite(required),
       shortestNs: Number.isFinite(shortestNs) ? shortestNs : null,
+      isProvenKept: Number.isFinite(shortestNs) && shortestNs - resolutionNs >= required.value,
       marks: intervals.map(({ anchorNs, isBackwards }, at) => ({
         startNs: isBackwards ? anchorNs - required.value : anchorNs,
         isBroken: lengths[at] + resolutionNs < required.value,

@@ -3,7 +3,7 @@ import type { Bench } from '../../bench/bench';
 
 const ADVICE =
   'The glass does not seem to show what was sent, but the camera may be covered or knocked. ' +
-  'Clear its view, and press "Calibrate again" in the Camera panel to find out.';
+  'Clear its view, and press "Calibrate again" to find out.';
 
 /**
  * A hand before the lens looks like dark cells, and only a known pattern tells them apart, which would replace

@@ -183,7 +183,7 @@ export class WorkService {
     const text = await readText(path);
     await discard(file);
     if (kind === 'profile') {
-      const profile = (await import('../../../shared/modules/file/read-profile')).readProfile(text, name);
+      const profile = await profileIn(text, name);
       this.profiles = [...this.profiles.filter((each) => each.name !== profile.name), profile];
       this.publish();
       return this.app.useModule(profile);
@@ -238,6 +238,18 @@ export class WorkService {
   private publish(): void {
     this.app.viewer.showOpened(this.opener.opened);
     this.app.publish(this.state);
+  }
+}
+
+/** Any YAML or JSON that is nothing else is taken for a profile, so a refusal says so. */
+async function profileIn(text: string, name: string): Promise<Profile> {
+  const { readProfile } = await import('../../../shared/modules/file/read-profile');
+  try {
+    return readProfile(text, name);
+  } catch (error) {
+    throw error instanceof UserError
+      ? new UserError(`Cannot open it as a module's profile. ${error.message}`)
+      : error;
   }
 }
 
