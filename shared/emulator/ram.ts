@@ -46,11 +46,4 @@ export class Ram {
     for (let index = 0; index < this.size; index++) this.doubt(index, limit);
     this.ceiling = limit;
   }
-
-  copyFrom(other: Ram): void {
-    this.values.set(other.values);
-    this.certainties.set(other.certainties);
-    this.writtenAt.set(other.writtenAt);
-    this.ceiling = other.ceiling;
-  }
 }

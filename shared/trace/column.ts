@@ -22,10 +22,6 @@ export class Column {
     if (this.length === this.blocks.length * BLOCK_SIZE) this.blocks.push(new this.BlockType(BLOCK_SIZE));
     this.set(this.length++, value);
   }
-
-  toArray(): number[] {
-    return Array.from({ length: this.length }, (_, index) => this.at(index));
-  }
 }
 
 /** How many of `length` items pass a test that the first ones pass and the rest fail. */

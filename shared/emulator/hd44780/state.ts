@@ -59,12 +59,4 @@ export class Hd44780State {
     this.ddram.doubtAll(limit);
     this.cgram.doubtAll(limit);
   }
-
-  copyFrom(other: Hd44780State): void {
-    Object.assign(this.registers, other.registers);
-    Object.assign(this.certainty, other.certainty);
-    this.ddram.copyFrom(other.ddram);
-    this.cgram.copyFrom(other.cgram);
-    this.addressSetAt = other.addressSetAt;
-  }
 }
