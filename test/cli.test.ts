@@ -183,3 +183,10 @@ describe('examples', () => {
     },
   );
 });
+
+test('--json prints one document, even if a file cannot be written afterwards', async () => {
+  const args = ['validate', '--port', 'virtual', '--json', '--report', scratchFolder()];
+  const { status, stdout, stderr } = await vfdbench(args);
+  expect([status, stdout.trim().split('\n').length]).toEqual([2, 1]);
+  expect(stderr).toMatch(/it is a folder/);
+});
