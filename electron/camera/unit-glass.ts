@@ -33,6 +33,8 @@ import { findStreamFault } from './stream-wiring';
 const FRAMES_PER_BLINK = 6;
 /** To time a blink, and to see that there is none: each phase lasts half a period. */
 const WATCHED_PERIODS = { blinking: 2.2, steady: 0.7 };
+/** With more drift than this since the inspection, one brightness step can read as the next. */
+const MOST_DRIFT_PERCENT = 13;
 const hasMismatch = (judged: readonly Judged[]): boolean =>
   judged.some(({ severity }) => severity === 'mismatch');
 
@@ -46,6 +48,7 @@ export class UnitGlass {
   answers: Variants | undefined;
   /** Where this unit's dots are in the picture, once that is known. */
   fit: { calibration: Calibration; reference?: Reference } | undefined;
+  private hasSeenWrongStep = false;
   private readonly own: Bench;
 
   /** `benchFor` gives another bench on the same link, for traffic that the caller's emulator must not see. */
@@ -113,6 +116,8 @@ export class UnitGlass {
     const { view } = this.eye;
     if (view) this.eye.show({ ...view, sight: look.sight, wanted: expected.screen.dots });
     if (hasMismatch(look.judged)) this.eye.telling ??= view?.picture;
+    // Every other difference has a cell.
+    this.hasSeenWrongStep ||= hasMismatch(look.judged.filter(({ difference }) => !difference.cell));
     return look;
   }
 
@@ -127,11 +132,14 @@ export class UnitGlass {
     try {
       const painter = await this.painter();
       await painter.show(marksOn(painter.glass), 100);
-      if (hasMismatch((await this.look(painter.bench.emulator)).judged))
+      const { judged, sight } = await this.look(painter.bench.emulator);
+      if (hasMismatch(judged))
         throw new PictureError(
           'moved',
           'A camera that is covered, or that lags by over 0.3 s, looks the same.',
         );
+      if (this.hasSeenWrongStep && Math.abs((sight.brightness ?? 100) - 100) > MOST_DRIFT_PERCENT)
+        throw new PictureError('light-changed');
     } catch (error) {
       if (!(error instanceof PinsFailed)) throw error;
     }

@@ -202,6 +202,14 @@ describe('a camera that cannot be trusted', () => {
     expect(bench.virtual.fixture.socket.controller.powered).toBe(!script.includes('power off'));
   });
 
+  test('light that has grown since the inspection is not taken for a wrong brightness step', async () => {
+    const bench = await watched({ cameraSetting: ['exposure=0.6'] });
+    let pictures = 0;
+    distort(bench, (glass) => (++pictures > 9 ? { ...glass, brightness: 1.4 * glass.brightness } : glass));
+    const report = await run(bench, [...GLYPHS, 'cmd 0x39']);
+    expect(report).toMatchObject({ verdict: 'error', error: expect.stringMatching(/light steady/) });
+  });
+
   test('is not taken for a deaf 20M102DA1', async () => {
     const report = await seen('text "A"', { module: STREAM, cameraSetting: ['exposure=20'] });
     expect(report).toMatchObject({ verdict: 'error', mismatches: [] });
