@@ -30,6 +30,10 @@ inBothHosts((use) => {
     await open(8, 0);
     for (let unit = 1; unit <= 8; unit++) await scan(`SN-${unit}`);
     for (let unit = 1; unit <= 8; unit++) await shows(unit, new RegExp(`SN-${unit}[^]*Simulated[^]*PASS`));
+    for (const number of [0, 9, 12]) {
+      await scan(`FIXTURE-${number}`);
+      await expectPage(page.getByRole('alert')).toHaveText(`This line has no fixture ${number}.`);
+    }
     await scan('FIXTURE-5');
     await scan('SN-2');
     await shows(5, /SN-2[^]*PASS[^]*Repeated serial/);
@@ -51,7 +55,7 @@ inBothHosts((use) => {
     await close();
   });
 
-  test('a bad plan is refused with its line, and a malformed serial takes the last verdict down', async () => {
+  test('a bad plan is refused with its line as it is loaded, and a malformed serial takes the last verdict down', async () => {
     await app
       .field('Plan file')
       .setInputFiles(scratchFile('sheet.yaml', Buffer.from('PK\x03\x04\x14\0\0\0\x08\0', 'latin1')));
@@ -59,11 +63,10 @@ inBothHosts((use) => {
     await app
       .field('Plan file')
       .setInputFiles(scratchFile('bad.yaml', 'version: 1\nname: A\nmodule: none\nsteps: [check: all]'));
-    await app.sees('bad.yaml');
-    await app.button('Open the line').click();
     await expectPage(page.getByRole('alert')).toContainText('bad.yaml, line 3: Unknown module');
     await app.field('Plan file').setInputFiles('examples/plans/front-panel.yaml');
-    await app.sees('front-panel.yaml');
+    await app.sees(/front-panel.yaml.* for the .* on /);
+    await expectPage(page.getByRole('alert')).toHaveCount(0);
     await open(1, 0);
     await scan('FP-000001');
     await shows(1, 'PASS');

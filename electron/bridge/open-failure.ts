@@ -1,6 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { LinkError } from './wire';
 
+const WHERE_PORTS = 'The ports are listed under Port in the app, and by "vfdbench ports".';
+
 /** The name of the group that owns a device: dialout on Debian, uucp on Arch, and so on. */
 function groupOf(path: string): string | undefined {
   try {
@@ -30,14 +32,8 @@ export function explainOpenFailure(path: string, { message }: Error): LinkError 
     return new LinkError('permission', `You have no permission to open ${path}. ${advice}`);
   }
   if (/no such|not found/i.test(message)) {
-    return new LinkError(
-      'no-port',
-      `There is no port ${path}. Plug the board in; "vfdbench ports" lists the ports.`,
-    );
+    return new LinkError('no-port', `There is no port ${path}. Plug the board in. ${WHERE_PORTS}`);
   }
   const cause = message.replace(/^Error:? */, '');
-  return new LinkError(
-    'no-port',
-    `${path} cannot be opened as a serial port (${cause}). "vfdbench ports" lists the ports.`,
-  );
+  return new LinkError('no-port', `${path} cannot be opened as a serial port (${cause}). ${WHERE_PORTS}`);
 }

@@ -1,7 +1,10 @@
 import { UserError } from '../../shared/errors';
+import { quoted } from '../../shared/format';
+import { titleOf } from '../../shared/modules';
 import type { Profile } from '../../shared/modules/profile';
-import { resolveSetup } from '../../shared/modules/setup';
+import { resolveSetup, type SetupChoice } from '../../shared/modules/setup';
 import type { LineAction, LineState } from '../../shared/plans/line';
+import type { Plan } from '../../shared/plans/plan';
 import { HEARTBEAT_MS } from '../bench/bench';
 import { checkInspectable } from '../camera/eye';
 import { isAuto, isVirtual } from '../connection';
@@ -29,6 +32,15 @@ function checkCameras(ports: readonly string[], cameras: readonly (string | null
   if (new Set(real).size < real.length) throw new UserError('Two fixtures have the same camera.');
 }
 
+async function planOf(choice: string | SetupChoice): Promise<Plan> {
+  // The YAML reader is large, and most starts of the app never need it.
+  const { builtInPlan, readPlan } = await import('../../shared/plans/read-plan');
+  return typeof choice === 'string' ? readPlan(choice) : builtInPlan(resolveSetup(choice));
+}
+
+const describePlan = ({ name, setup }: Plan): string =>
+  `${quoted(name)}, for the ${titleOf(setup.profile)} on ${setup.bus.title}`;
+
 /** Opens, works and closes the app's line. */
 export class LineService {
   private line: Line | undefined;
@@ -42,7 +54,8 @@ export class LineService {
     private readonly findCamera?: FindCamera,
   ) {}
 
-  async act(action: LineAction): Promise<void> {
+  async act(action: LineAction): Promise<unknown> {
+    if (action.kind === 'check-plan') return describePlan(await planOf(action.plan));
     if (action.kind === 'open') return this.changes.take(() => this.open(action));
     if (action.kind === 'close') return this.close();
     if (!this.line) throw new UserError('No line is open.');
@@ -50,6 +63,7 @@ export class LineService {
     if (action.kind === 'select') this.line.select(action.fixture);
     if (action.kind === 'answer') this.line.answer(action.fixture, action.yes);
     if (action.kind === 'new-shift') this.line.newShift(action.operator, action.lot);
+    return undefined;
   }
 
   close(): Promise<void> {
@@ -65,9 +79,7 @@ export class LineService {
   private async open({ plan: choice, ...options }: LineAction & { kind: 'open' }): Promise<void> {
     if (this.line) throw new UserError('A line is open already.');
     checkPorts(options.ports);
-    // The YAML reader is large, and most starts of the app never need it.
-    const { builtInPlan, readPlan } = await import('../../shared/plans/read-plan');
-    const plan = typeof choice === 'string' ? readPlan(choice) : builtInPlan(resolveSetup(choice));
+    const plan = await planOf(choice);
     checkCameras(options.ports, options.cameras ?? [], plan.setup.profile);
     const store = await this.records.store();
     await this.claimPorts(options.ports);

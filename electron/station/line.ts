@@ -1,6 +1,6 @@
 import { UserError } from '../../shared/errors';
 import { quoted } from '../../shared/format';
-import { SCAN_COMMANDS, type LineState } from '../../shared/plans/line';
+import { answeredFixture, SCAN_COMMANDS, type LineState } from '../../shared/plans/line';
 import type { Plan } from '../../shared/plans/plan';
 import { connect } from '../connection';
 import { checkSerial } from './check-serial';
@@ -128,21 +128,19 @@ export class Line {
     this.next = order.find((index) => !this.fixtures[index].state.offline) ?? this.next;
   }
 
-  /** The chosen fixture if it has a question, or else the only one that has. */
   private asking(): LineFixture {
-    const asking = this.fixtures.filter(({ state }) => state.status === 'asking');
-    const fixture =
-      asking.length === 1 ? asking[0] : asking.find((each) => each === this.fixtures[this.next]);
-    if (fixture) return fixture;
+    const states = this.fixtures.map(({ state }) => state);
+    const index = answeredFixture(states, this.next);
+    if (index !== undefined) return this.fixtures[index];
     throw new UserError(
-      asking.length === 0
-        ? 'No fixture has a question.'
-        : 'Several fixtures have a question. Choose one first.',
+      states.some(({ status }) => status === 'asking')
+        ? 'Several fixtures have a question. Choose one first.'
+        : 'No fixture has a question.',
     );
   }
 
   private fixture(index: number): LineFixture {
-    const fixture = this.fixtures.at(index);
+    const fixture = index < 0 ? undefined : this.fixtures.at(index);
     if (!fixture) throw new UserError(`This line has no fixture ${index + 1}.`);
     return fixture;
   }

@@ -97,14 +97,13 @@ export class Workbench {
     }
   }
 
-  private async actOnLine(action: LineAction): Promise<void> {
-    try {
-      await this.line.act(action);
-    } catch (error) {
+  private async actOnLine(action: LineAction): Promise<unknown> {
+    const answer = await this.line.act(action).catch(async (error: unknown) => {
       if (action.kind === 'open') await this.cameras.giveToLine();
       throw error;
-    }
+    });
     if (action.kind === 'open') await this.cameras.giveToLine(action.cameras ?? []);
     if (action.kind === 'close') await this.cameras.giveToLine([]);
+    return answer;
   }
 }

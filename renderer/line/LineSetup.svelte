@@ -1,9 +1,5 @@
 <script lang="ts">
   import type { PortInfo } from '../../shared/api';
-  import { decodeText } from '../../shared/decode-text';
-  import { messageOf, UserError } from '../../shared/errors';
-  import { findProfile, PROFILES, titleOf } from '../../shared/modules';
-  import { BUSES } from '../../shared/modules/buses';
   import { MAX_FIXTURES } from '../../shared/plans/line';
   import { isWebcam } from '../../shared/work/camera';
   import LineCameras from '../camera/LineCameras.svelte';
@@ -13,32 +9,15 @@
   import Problem from '../widgets/Problem.svelte';
   import Switch from '../widgets/Switch.svelte';
   import { act } from './act';
+  import { inFile } from './plan-file';
+  import PlanChoice from './PlanChoice.svelte';
   import { saveSettings, settings } from './settings.svelte';
   import ShiftFields from './ShiftFields.svelte';
 
   const { ports }: { ports: PortInfo[] } = $props();
-  const MAX_PLAN_BYTES = 2_000_000;
   const numbers = $derived(Array.from({ length: settings.count }, (_, index) => index));
   const cameraSetting = $derived(settings.isVirtual ? 'virtualCameras' : 'webcams');
   let problem = $state<string>();
-  let chooser: HTMLInputElement;
-
-  async function loadPlan(): Promise<void> {
-    const file = chooser.files?.[0];
-    if (!file) return;
-    try {
-      if (file.size > MAX_PLAN_BYTES) throw new UserError(`${file.name} is too large to be a plan.`);
-      settings.file = {
-        name: file.name,
-        text: decodeText(new Uint8Array(await file.arrayBuffer()), file.name),
-      };
-      problem = undefined;
-    } catch (error) {
-      problem = messageOf(error);
-    }
-    // So that the same file can be chosen again once it has been put right.
-    chooser.value = '';
-  }
 
   async function open(): Promise<void> {
     saveSettings();
@@ -55,7 +34,7 @@
       operator,
       lot,
     });
-    problem = file && refusal?.startsWith('line ') ? `${file.name}, ${refusal}` : refusal;
+    problem = refusal && file ? inFile(file.name, refusal) : refusal;
   }
 </script>
 
@@ -64,36 +43,7 @@
   <p class="quiet">Then scan a serial number to test a unit. Every run is recorded.</p>
 
   <h3>Plan</h3>
-  <div>
-    {#if settings.file}
-      <code>{settings.file.name}</code>
-      <span class="spacer"></span>
-      <button type="button" onclick={() => (settings.file = null)}>Use a built-in plan</button>
-    {:else}
-      <Picker
-        label="Built-in, for"
-        value={settings.module}
-        options={PROFILES.map((profile) => [profile.name, titleOf(profile)])}
-        onpick={(module) => Object.assign(settings, { module, bus: findProfile(module).buses[0] })}
-      />
-      <Picker
-        label="on"
-        value={settings.bus}
-        options={findProfile(settings.module).buses.map((name) => [name, BUSES[name].title])}
-        onpick={(bus) => (settings.bus = bus)}
-      />
-      <span class="spacer"></span>
-    {/if}
-    <button type="button" onclick={() => chooser.click()}>Load a plan…</button>
-    <input
-      bind:this={chooser}
-      type="file"
-      accept=".yaml,.yml"
-      aria-label="Plan file"
-      hidden
-      onchange={loadPlan}
-    />
-  </div>
+  <PlanChoice />
 
   <h3>Fixtures</h3>
   <div>

@@ -7,8 +7,8 @@ const VERSION = 1;
 const DEFAULTS = {
   module: MODULE_NAMES[0],
   bus: 'm68-8',
-  /** A plan file's name and text; null for the built-in plan. */
-  file: null as { name: string; text: string } | null,
+  /** A plan file's name, its text and a few words about it; null for the built-in plan. */
+  file: null as { name: string; text: string; about?: string } | null,
   isVirtual: true,
   count: 4,
   ports: [] as string[],

@@ -14,7 +14,8 @@
   import CheckTree from './CheckTree.svelte';
   import FuzzResult from './FuzzResult.svelte';
   import IdentifyResult from './IdentifyResult.svelte';
-  import { lastValidated, saveReport } from './last-report.svelte';
+  import { lastValidated } from './last-report.svelte';
+  import { saveReport } from './save-report';
   import ValidationResult from './ValidationResult.svelte';
 
   const { bench, setup, onreplay }: { bench: WorkbenchState; setup: Setup; onreplay: () => void } = $props();

@@ -5,9 +5,9 @@
   import OpticalFacts from '../camera/OpticalFacts.svelte';
   import Problem from '../widgets/Problem.svelte';
   import Headline from './Headline.svelte';
-  import { saveReport, type Validated } from './last-report.svelte';
   import Maps from './Maps.svelte';
   import Margins from './Margins.svelte';
+  import { saveReport, type Validated } from './save-report';
 
   const { validated }: { validated: Validated } = $props();
   const { report, picture } = $derived(validated);

@@ -5,16 +5,18 @@ import type { Verdict } from '../diff/report';
 import type { Screen } from '../emulator/screen';
 
 export const MAX_FIXTURES = 8;
+export const MAX_PLAN_CHARACTERS = 1_000_000;
 
 const name = z.string().check(z.maxLength(256));
 const fixture = z.int().check(z.gte(0), z.lt(MAX_FIXTURES));
+const planText = z.string().check(z.maxLength(MAX_PLAN_CHARACTERS));
 const shift = { operator: name, lot: name };
 
 export const lineActionSchema = z.discriminatedUnion('kind', [
   z.strictObject({
     kind: z.literal('open'),
     /** A plan's text, or the module and bus of a built-in one. */
-    plan: z.union([z.string().check(z.maxLength(1_000_000)), z.strictObject({ module: name, bus: name })]),
+    plan: z.union([planText, z.strictObject({ module: name, bus: name })]),
     /** A device path or `virtual` for each fixture. */
     ports: z.array(name).check(z.minLength(1), z.maxLength(MAX_FIXTURES)),
     /** Of the units that virtual fixtures are given. */
@@ -23,6 +25,8 @@ export const lineActionSchema = z.discriminatedUnion('kind', [
     cameras: z.optional(z.array(z.nullable(name)).check(z.maxLength(MAX_FIXTURES))),
     ...shift,
   }),
+  /** Refuses a bad plan, and answers a good one with a few words about it. */
+  z.strictObject({ kind: z.literal('check-plan'), plan: planText }),
   z.strictObject({ kind: z.literal('close') }),
   z.strictObject({ kind: z.literal('new-shift'), ...shift }),
   z.strictObject({ kind: z.literal('scan'), text: z.string().check(z.maxLength(4096)) }),
@@ -33,7 +37,7 @@ export const lineActionSchema = z.discriminatedUnion('kind', [
 export type LineAction = z.infer<typeof lineActionSchema>;
 
 /** Barcodes that work the line, for an operator who has only a scanner. */
-export const SCAN_COMMANDS = { fixture: /^FIXTURE-([1-8])$/i, answer: /^ANSWER-(YES|NO)$/i };
+export const SCAN_COMMANDS = { fixture: /^FIXTURE-(\d{1,2})$/i, answer: /^ANSWER-(YES|NO)$/i };
 
 export interface FixtureState {
   port: string;

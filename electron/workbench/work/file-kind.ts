@@ -45,7 +45,7 @@ export async function kindOf(path: string, name: string): Promise<FileKind> {
   if (/^\s*\{/.test(text) && text.includes(`"${FONT_FORMAT}"`)) return 'font';
   if (!/\.vfd$/i.test(name) && looksLikeCapture(head)) return 'capture';
   if (byName === 'profile' && /^"?steps"?\s*:/im.test(text))
-    throw new UserError(`${name} is a test plan. Choose it in the Line view.`);
+    throw new UserError(`${name} is a test plan. Open it with "Load a plan…" in the Line view.`);
   if (byName) return byName;
   throw new UserError(
     `${name} is of no kind that the app opens. It opens scripts (.vfd), recordings (.vfdrec), captures (.sr, .vcd, .csv), profiles (.yaml), photographs (.png, .jpg) and fonts (.json).`,

@@ -1,0 +1,11 @@
+import type { Inspection } from '../../shared/api';
+import { htmlReport } from '../../shared/suites/html-report';
+import { saveFile } from '../widgets/save-file';
+
+export type Validated = Extract<Inspection, { kind: 'validation' }>;
+
+export function saveReport({ report, finishedAt, picture }: Validated): void {
+  const date = new Date(finishedAt);
+  const stamp = date.toISOString().slice(0, 19).replace(/\D/g, '');
+  saveFile(`validation-${report.module}-${stamp}.html`, 'text/html', htmlReport(report, date, picture));
+}
