@@ -5,8 +5,6 @@ import type { Profile } from '../../../shared/modules/profile';
 import { resolveSetup, type SetupChoice } from '../../../shared/modules/setup';
 import { splitLines } from '../../../shared/script/parse';
 import { scriptOf } from '../../../shared/script/write';
-import { BenchTrace } from '../../../shared/trace/bench-trace';
-import { vcdOf } from '../../../shared/trace/vcd';
 import {
   MAX_SCRIPT_CHARACTERS,
   withOwnProfile,
@@ -14,16 +12,15 @@ import {
   type WorkAction,
   type WorkState,
 } from '../../../shared/work/actions';
-import { recordingOf, type Circumstances, type Recording } from '../../../shared/work/recording';
 import { readText } from '../../files/read-text';
 import type { TraceViewer } from '../trace-viewer';
 import { kindOf } from './file-kind';
-import type { Exportable } from './opened';
 import { discard, Opener, type IncomingFile } from './opener';
-import { Outlet, type OutgoingFile, type SaveDialog } from './outlet';
+import { Outlet, type SaveDialog } from './outlet';
 import { noteRecent, readRecent } from './recent';
 import { Recovery } from './recovery';
 import { Scripts } from './scripts';
+import { recordingFrom, traceFile, type SavedTrace, type TraceFileKind } from './trace-files';
 
 /** What the files need of the app around them. */
 export interface Surroundings {
@@ -35,9 +32,6 @@ export interface Surroundings {
   publish(state: WorkState): void;
 }
 
-/** The live bench, as far as it can be saved. */
-export interface LiveBench extends Exportable, Circumstances {}
-
 /** The user's files: scripts in the editor, and the recording or capture that is open. */
 export class WorkService {
   readonly outlet: Outlet;
@@ -47,7 +41,7 @@ export class WorkService {
   private readonly opener: Opener;
   private recent = readRecent();
   private problem: string | null = null;
-  private live: LiveBench | undefined;
+  private live: SavedTrace | undefined;
 
   constructor(private readonly app: Surroundings) {
     const onProblem = (error: unknown): void =>
@@ -69,7 +63,7 @@ export class WorkService {
   }
 
   /** The last bench stays until the next, so that its recording can still be saved after an unplugging. */
-  follow(live: LiveBench, { isUsers }: { isUsers: boolean }): void {
+  follow(live: SavedTrace, { isUsers }: { isUsers: boolean }): void {
     this.live = live;
     this.app.viewer.showLive(live);
     if (isUsers) this.recovery.noteChange(live.trace.length);
@@ -205,27 +199,11 @@ export class WorkService {
     return delivery;
   }
 
-  private async saveTrace(
-    kind: 'save-recording' | 'export-vcd' | 'export-script',
-  ): Promise<Delivery | undefined> {
+  private async saveTrace(kind: TraceFileKind): Promise<Delivery | undefined> {
     const { opened } = this.opener;
     const source = opened ? { ...opened, ...opened.shown } : this.live;
     if (!source) throw new UserError('There is no trace yet. Connect a bench, or open a capture.');
-    const { profile } = source.trace.setup;
-    const stem = opened?.shown.name.replace(/\.[^.]*$/, '') ?? profile.name.replace(/[^\w-]+/g, '_');
-    let file: OutgoingFile;
-    if (kind === 'export-vcd') file = { name: `${stem}.vcd`, pieces: vcdOf(source.dump()) };
-    else if (kind === 'export-script')
-      file = { name: `${stem}.vfd`, pieces: [scriptOf(source.operations())] };
-    else {
-      const recording = recordingFrom(source);
-      if (!recording)
-        throw new UserError(
-          'A capture is a file already. Replay it to make a recording, or export it as VCD.',
-        );
-      file = { name: `${stem}.vfdrec`, pieces: [JSON.stringify(recording)] };
-    }
-    const saved = await this.outlet.save(file);
+    const saved = await this.outlet.save(traceFile(kind, source, opened?.shown.name));
     if (saved?.path) this.recent = await noteRecent(saved.path);
     return saved?.delivery;
   }
@@ -251,8 +229,4 @@ async function profileIn(text: string, name: string): Promise<Profile> {
       ? new UserError(`Cannot open it as a module's profile. ${error.message}`)
       : error;
   }
-}
-
-function recordingFrom(bench: LiveBench | undefined): Recording | undefined {
-  return bench?.trace instanceof BenchTrace ? recordingOf(bench.trace, bench) : undefined;
 }
