@@ -1,8 +1,9 @@
 import type { Difference, Gap, Judged, Severity } from '../../shared/diff/difference';
-import { countDots, isSameCell } from '../../shared/diff/glass';
 import type { HardwareScreen } from '../../shared/diff/hardware-screen';
 import type { Cause } from '../../shared/diff/report';
+import { isSameCell } from '../../shared/emulator/screen';
 import type { Setup } from '../../shared/modules/setup';
+import { countDots } from '../../shared/optics/dots';
 import {
   causesOfDefects,
   causesOfPhotograph,

@@ -1,4 +1,4 @@
-import type { Sight } from '../../shared/diff/glass';
+import type { Sight } from '../../shared/diff/sight';
 import { UserError } from '../../shared/errors';
 import type { Profile } from '../../shared/modules/profile';
 import { calibrateFromPicture } from '../../shared/optics/calibrate';

@@ -1,14 +1,15 @@
 // Reads a module's character ROM from its glass.
-import { countDots, maskOf, type GlassCondition } from '../../shared/diff/glass';
+import type { GlassCondition } from '../../shared/diff/glass';
 import type { Verdict } from '../../shared/diff/report';
 import { USER_CODES } from '../../shared/emulator/hd44780/addresses';
-import { mapCells, SPACE, type Cell } from '../../shared/emulator/screen';
+import { cellsOf, mapCells, SPACE, type Cell } from '../../shared/emulator/screen';
 import { Control, FIRST_CHARACTER } from '../../shared/emulator/stream/codes';
 import { UserError } from '../../shared/errors';
 import { compareFonts, type GlyphDifference, type LearnedFont } from '../../shared/fonts/font-file';
 import { countOf } from '../../shared/format';
 import type { Setup } from '../../shared/modules/setup';
 import { dataBytes } from '../../shared/operations';
+import { countDots, maskOf } from '../../shared/optics/dots';
 import { showCodes } from '../../shared/suites/paint';
 import type { Progress } from '../../shared/suites/validation';
 import { Bench } from '../bench/bench';
@@ -45,7 +46,7 @@ const romCodes = ({ profile }: Setup): number[] => {
 };
 
 function soundCells({ profile }: Setup, { defects, unsure }: GlassCondition): Cell[] {
-  const cells = mapCells(profile.glass, (row, column) => ({ row, column })).flat();
+  const cells = cellsOf(profile.glass);
   return cells.filter((cell) => countDots(maskOf([...defects, ...unsure], cell)) === 0);
 }
 

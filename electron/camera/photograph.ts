@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
 import type { ExpectedGlass } from '../../shared/diff/expected-glass';
-import { checkSure, countDots } from '../../shared/diff/glass';
 import { judgePhotograph } from '../../shared/diff/photograph';
+import { checkSure } from '../../shared/diff/sight';
 import { calibrateFromPicture } from '../../shared/optics/calibrate';
+import { countDots } from '../../shared/optics/dots';
 import { measure } from '../../shared/optics/measure';
 import type { Picture } from '../../shared/optics/picture';
 import type { Frame } from '../../shared/optics/stage';

@@ -2,8 +2,9 @@
 import { causesOf } from '../../shared/diagnosis/causes';
 import { judgeWalk, lineWalk, planSteps } from '../../shared/diagnosis/pin-steps';
 import { contradictedCells, explainSights, wiringSteps } from '../../shared/diagnosis/stream-faults';
-import { agreedSight, placeText, type GlassCondition, type Sight } from '../../shared/diff/glass';
+import { placeText, type GlassCondition } from '../../shared/diff/glass';
 import type { Cause } from '../../shared/diff/report';
+import { agreedSight, type Sight } from '../../shared/diff/sight';
 import { mapCells, type Cell } from '../../shared/emulator/screen';
 import { listOf } from '../../shared/format';
 import { calibrateFromPicture } from '../../shared/optics/calibrate';

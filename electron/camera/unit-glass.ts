@@ -1,13 +1,7 @@
 import type { Judged } from '../../shared/diff/difference';
 import { expectedGlass, type ExpectedGlass } from '../../shared/diff/expected-glass';
-import {
-  agreedSight,
-  checkSure,
-  judgeGlass,
-  QUICKEST_VISIBLE_BLINK_MS,
-  sightOf,
-  type Sight,
-} from '../../shared/diff/glass';
+import { judgeGlass, QUICKEST_VISIBLE_BLINK_MS } from '../../shared/diff/glass';
+import { agreedSight, checkSure, sightOf, type Sight } from '../../shared/diff/sight';
 import type { Emulator } from '../../shared/emulator/emulator';
 import { MS } from '../../shared/modules/figure';
 import type { Setup } from '../../shared/modules/setup';

@@ -1,9 +1,10 @@
-import { countDots, placeText } from '../../shared/diff/glass';
+import { placeText } from '../../shared/diff/glass';
 import type { HardwareScreen, MarkedCell } from '../../shared/diff/hardware-screen';
 import type { Screen } from '../../shared/emulator/screen';
 import { countOf } from '../../shared/format';
 import { hasBrightness } from '../../shared/modules';
 import type { Profile } from '../../shared/modules/profile';
+import { countDots } from '../../shared/optics/dots';
 import { styled } from './output';
 
 /** A Braille character holds two columns and four rows of dots; these are their bits. */

@@ -1,8 +1,8 @@
 import type { Gap } from '../../shared/diff/difference';
-import { countDots } from '../../shared/diff/glass';
 import type { HardwareScreen } from '../../shared/diff/hardware-screen';
 import { countOf, listOf } from '../../shared/format';
 import type { Profile } from '../../shared/modules/profile';
+import { countDots } from '../../shared/optics/dots';
 
 const ON_THE_GLASS: [Gap, string][] = [
   ['display-on-off', 'on/off'],

@@ -1,7 +1,7 @@
-import { countDots } from '../../shared/diff/glass';
 import { countOf } from '../../shared/format';
 import { titleOf } from '../../shared/modules';
 import type { Profile } from '../../shared/modules/profile';
+import { countDots } from '../../shared/optics/dots';
 import { exportScreen } from '../work/export-screen';
 import { work } from '../work/work.svelte';
 import type { Shown } from './shown';

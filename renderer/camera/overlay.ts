@@ -1,10 +1,10 @@
 // What is drawn over a camera's picture, in its pixels.
 import { cellRectangle } from '../../shared/emulator/glass';
-import { dotRows } from '../../shared/emulator/screen';
+import { cellsOf, dotRows } from '../../shared/emulator/screen';
 import type { Glass } from '../../shared/modules/profile';
 import type { GlassDefect } from '../../shared/optics/defects';
 import { projectionOf, type Corners, type Grid, type Projection } from '../../shared/optics/grid';
-import { cellsOf, DOT_COLUMNS, dotPlacer } from '../../shared/optics/layout';
+import { DOT_COLUMNS, dotPlacer } from '../../shared/optics/layout';
 import type { Point } from '../../shared/optics/picture';
 
 export interface Box extends Point {

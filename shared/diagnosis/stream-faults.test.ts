@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { countDots } from '../diff/glass';
 import { hex } from '../format';
 import { resolveSetup } from '../modules/setup';
+import { countDots } from '../optics/dots';
 import { formatFault, parseFault } from '../socket/faults';
 import { explainLight, lightSteps, screensWith, wiringSteps } from './stream-faults';
 

@@ -1,5 +1,5 @@
 // A stream module cannot be read back, so its data lines and its memory are judged by what its glass shows.
-import { countDots, maskOf, type Sight } from '../diff/glass';
+import type { Sight } from '../diff/sight';
 import { Emulator } from '../emulator/emulator';
 import { FULL_ROW, mapCells, SPACE, type Cell } from '../emulator/screen';
 import { Control } from '../emulator/stream/codes';
@@ -8,6 +8,7 @@ import { Line, linesOf, type Signal } from '../modules/buses';
 import type { Setup } from '../modules/setup';
 import { dataBytes, type Operation } from '../operations';
 import type { GlassDefect } from '../optics/defects';
+import { countDots, maskOf } from '../optics/dots';
 import { correlation } from '../optics/numbers';
 import type { Dots } from '../optics/stage';
 import { cellDefects } from '../socket/cell-defects';

@@ -1,26 +1,14 @@
 // The diff between what the emulator predicts and what a camera saw.
-import { bitCount } from '../bits';
 import { ASSUMED, SPECIFIED, UNKNOWN, type Certainty } from '../certainty';
-import { FULL_ROW, mapCells, SPACE, type Cell } from '../emulator/screen';
+import { FULL_ROW, isSameCell, mapCells, SPACE, type Cell } from '../emulator/screen';
 import { countOf, hex, listOf } from '../format';
 import type { Profile } from '../modules/profile';
 import type { DotPlace, GlassDefect } from '../optics/defects';
+import { countDots, dotNumbers, maskOf } from '../optics/dots';
 import { FIRST_OF_EIGHTH_ROW, isBar } from '../optics/layout';
-import type { Reading } from '../optics/measure';
-import { PictureError } from '../optics/problems';
-import type { Dots } from '../optics/stage';
 import type { Gap, Judged } from './difference';
 import type { ExpectedGlass } from './expected-glass';
-
-/** What a camera saw. A dot that is neither lit nor unsure is dark. */
-export interface Sight {
-  lit: Dots;
-  unsure: Dots;
-  /** Percent of this unit's full brightness; null if too few dots were lit, or the exposure was not locked. */
-  brightness: number | null;
-  /** Null if the glass was not watched for long enough to tell. */
-  blinking: (Cell & { periodMs?: number })[] | null;
-}
+import { FEWEST_TELLING_DOTS, type Sight } from './sight';
 
 /** What the inspection of every dot found out about a unit. */
 export interface GlassCondition {
@@ -43,35 +31,9 @@ export const QUICKEST_VISIBLE_BLINK_MS = 250;
 const BLINK_RATE_TOLERANCE = 0.3;
 /** A reading counts as a brightness step when every other step is this many times further from it. */
 const CLEARLY_NEARER = 2;
-/** In so few dots a cell's blink or brightness cannot be told from a stray reading. */
-const FEWEST_TELLING_DOTS = 10;
-
-/** With more of its dots unsure, a picture proves too little to pass on. */
-const MOST_UNSURE_SHARE = 0.05;
 
 export const glassSection = ({ glass }: Profile): string => glass.cellPitchMm.source;
 export const placeText = ({ row, column }: Cell): string => `row ${row}, column ${column}`;
-export const isSameCell = (a: Cell, b: Cell | undefined): boolean =>
-  a.row === b?.row && a.column === b.column;
-export const countDots = (dots: Dots | Dots[number] | number[]): number =>
-  dots.flat(2).reduce((sum, bits) => sum + bitCount(bits), 0);
-
-/** The numbers of the dots that are set, as `--fault` counts them. */
-export function dotNumbers(rows: readonly number[]): number[] {
-  return rows.flatMap((bits, row) =>
-    [0, 1, 2, 3, 4].filter((column) => bits & (0x10 >> column)).map((column) => 5 * row + column + 1),
-  );
-}
-
-/** The dots of a cell that lie in any of these places; a place with no dot is its whole cell. */
-export function maskOf(places: readonly (Cell | DotPlace)[], cell: Cell): number[] {
-  const rows = Array<number>(8).fill(0);
-  for (const place of places.filter((each) => isSameCell(each, cell))) {
-    if ('dot' in place) rows[Math.floor((place.dot - 1) / 5)] |= 0x10 >> ((place.dot - 1) % 5);
-    else rows.fill(FULL_ROW);
-  }
-  return rows;
-}
 
 export function glassFinding(profile: Profile, certainty: Certainty, problem: string, cell?: Cell): Judged {
   const section = glassSection(profile);
@@ -236,32 +198,4 @@ export function judgeGlass(expected: ExpectedGlass, sight: Sight, condition: Gla
     judgeBlink(expected, sight, known),
   ];
   return { judged: parts.flatMap(({ judged }) => judged), covered: parts.flatMap(({ covered }) => covered) };
-}
-
-export function sightOf({ lit, unsure, brightness }: Reading, isExposureLocked: boolean): Sight {
-  const isTelling = isExposureLocked && countDots(lit) >= FEWEST_TELLING_DOTS;
-  return { lit, unsure, brightness: isTelling ? Math.round(100 * brightness) : null, blinking: null };
-}
-
-export function checkSure(sight: Sight): Sight {
-  if (countDots(sight.unsure) > MOST_UNSURE_SHARE * 5 * sight.unsure.flat(2).length)
-    throw new PictureError('unsure');
-  return sight;
-}
-
-/** The later of two sights of one screen, unsure wherever they differ. */
-export function agreedSight(earlier: Sight, later: Sight): Sight {
-  const join = (of: (a: number, b: number, unsure: number) => number): Dots =>
-    later.lit.map((cells, row) =>
-      cells.map((rows, column) =>
-        rows.map((bits, at) =>
-          of(
-            bits,
-            earlier.lit[row][column][at],
-            later.unsure[row][column][at] | earlier.unsure[row][column][at],
-          ),
-        ),
-      ),
-    );
-  return { ...later, lit: join((a, b) => a & b), unsure: join((a, b, unsure) => (a ^ b) | unsure) };
 }

@@ -3,8 +3,8 @@ import type { Hd44780Controller } from '../emulator/hd44780/controller';
 import { glyphOf, textOf } from '../emulator/hd44780/draw';
 import { mapCells, type Cell, type Screen } from '../emulator/screen';
 import type { Judged, Severity } from './difference';
-import type { Sight } from './glass';
 import type { Memory } from './read-back';
+import type { Sight } from './sight';
 
 export interface MarkedCell extends Cell {
   severity: Severity;

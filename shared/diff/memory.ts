@@ -10,7 +10,7 @@ import {
 import type { Hd44780Controller } from '../emulator/hd44780/controller';
 import { BUSY_FLAG } from '../emulator/hd44780/instructions';
 import { predictedBits, specifiedBits, type Prediction } from '../emulator/prediction';
-import { mapCells, type Cell } from '../emulator/screen';
+import { cellsOf, type Cell } from '../emulator/screen';
 import { hex } from '../format';
 import type { Difference, Gap, Judged } from './difference';
 import type { Memory } from './read-back';
@@ -60,9 +60,7 @@ function placeOf({ source, address }: Prediction, cell: Cell | undefined): strin
 export function cellOf({ profile, state }: Hd44780Controller, address: number): Cell | undefined {
   const { shift, twoLines } = state.registers;
   const index = ddramIndex(address, twoLines);
-  return mapCells(profile.glass, (row, column) => ({ row, column }))
-    .flat()
-    .find((cell) => indexOnGlass(profile.glass, cell, shift, twoLines) === index);
+  return cellsOf(profile.glass).find((cell) => indexOnGlass(profile.glass, cell, shift, twoLines) === index);
 }
 
 /** Compares a whole read-back with the emulator's state, and says what had no prediction. */

@@ -1,22 +1,15 @@
 // One picture shows each dot in one state only, and has no dark frame to be measured against.
 import { SPECIFIED } from '../certainty';
-import { FULL_ROW, mapCells, type Cell } from '../emulator/screen';
+import { FULL_ROW, isSameCell, mapCells, type Cell } from '../emulator/screen';
 import type { GlassDefect } from '../optics/defects';
+import { countDots, dotNumbers, maskOf } from '../optics/dots';
 import { FIRST_OF_EIGHTH_ROW, isBar } from '../optics/layout';
 import type { Reading } from '../optics/measure';
 import { median } from '../optics/numbers';
 import { judgeDefects, type Look } from '../suites/examination';
 import type { ExpectedGlass } from './expected-glass';
-import {
-  countDots,
-  dotNumbers,
-  isSameCell,
-  judgeGlass,
-  maskOf,
-  sightOf,
-  wrongDots,
-  type Sight,
-} from './glass';
+import { judgeGlass, wrongDots } from './glass';
+import { sightOf, type Sight } from './sight';
 
 /** A cell's light against that of the cells near it. */
 const DEAD_SHARE = 0.15;

@@ -1,9 +1,9 @@
-import { mapCells, NO_CHARACTER, SPACE } from '../emulator/screen';
+import { isSameCell, mapCells, NO_CHARACTER, SPACE } from '../emulator/screen';
 import { fontOf } from '../fonts/rom';
 import type { Setup } from '../modules/setup';
+import { countDots } from '../optics/dots';
 import type { Look } from '../suites/examination';
 import type { Difference } from './difference';
-import { countDots, isSameCell } from './glass';
 import type { HardwareScreen, MarkedCell } from './hardware-screen';
 
 /** The code of a cell that could not be read back, and whose dots are no character of the emulator's font. */

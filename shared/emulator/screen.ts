@@ -36,3 +36,11 @@ export function mapCells<T>(glass: Glass, at: (row: number, column: number) => T
     Array.from({ length: glass.columns }, (_, column) => at(row, column)),
   );
 }
+
+/** Row by row. */
+export function cellsOf(glass: Glass): Cell[] {
+  return mapCells(glass, (row, column) => ({ row, column })).flat();
+}
+
+export const isSameCell = (a: Cell, b: Cell | undefined): boolean =>
+  a.row === b?.row && a.column === b.column;

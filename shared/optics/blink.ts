@@ -1,7 +1,7 @@
-import type { Cell } from '../emulator/screen';
+import { cellsOf, type Cell } from '../emulator/screen';
 import type { Calibration } from './calibration';
-import { cellsOf } from './layout';
-import { countDots, measure, type Reading, type Reference } from './measure';
+import { countDots } from './dots';
+import { measure, type Reading, type Reference } from './measure';
 import { mean } from './numbers';
 import { PictureError } from './problems';
 import type { Stage } from './stage';
@@ -60,8 +60,7 @@ export async function watchBlink(
     return { row, column, periodMs: periodOf(changesMs) };
   });
   // An unsure dot counts for more, or a frame in doubt would be the one with the least lit.
-  const weightOf = ({ lit, unsure }: Reading): number =>
-    countDots(lit.flat(2)) + 2 * countDots(unsure.flat(2));
+  const weightOf = ({ lit, unsure }: Reading): number => countDots(lit) + 2 * countDots(unsure);
   const readings = seen.map(({ reading }) => reading);
   return {
     cells,

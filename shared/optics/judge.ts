@@ -1,6 +1,7 @@
+import { cellsOf } from '../emulator/screen';
 import type { Glass } from '../modules/profile';
 import type { DotPlace, GlassDefect } from './defects';
-import { cellsOf, FIRST_OF_EIGHTH_ROW, isBar } from './layout';
+import { FIRST_OF_EIGHTH_ROW, isBar } from './layout';
 import { DARK, LIT } from './measure';
 import { median } from './numbers';
 import { DEAD_CELL } from './shading';

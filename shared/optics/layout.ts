@@ -10,10 +10,6 @@ export type DotValues = number[][];
 
 export const DOT_COLUMNS = 5;
 
-export function cellsOf(glass: Glass): Cell[] {
-  return mapCells(glass, (row, column) => ({ row, column })).flat();
-}
-
 export function byRow<T>(glass: Glass, cells: readonly T[]): T[][] {
   return mapCells(glass, (row, column) => cells[row * glass.columns + column]);
 }

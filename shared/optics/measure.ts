@@ -1,6 +1,7 @@
 import type { Glass } from '../modules/profile';
 import type { Calibration } from './calibration';
 import { unmix } from './crosstalk';
+import { countDots } from './dots';
 import { byRow, dotsWhere, FIRST_OF_EIGHTH_ROW, isBar, mapDots, type DotValues } from './layout';
 import { median, sum } from './numbers';
 import type { Picture } from './picture';
@@ -100,10 +101,6 @@ export function readSamples(
   };
 }
 
-export function countDots(rows: readonly number[]): number {
-  return sum(rows.map((bits) => bits.toString(2).replaceAll('0', '').length));
-}
-
 function checkFit(picture: Picture, glass: Glass, calibration: Calibration): void {
   const { width, height, shading } = calibration;
   if (picture.width !== width || picture.height !== height) {
@@ -123,7 +120,7 @@ function checkReading(
   { shading }: Calibration,
   reference?: Reference,
 ): void {
-  const [lit, unsure] = [reading.lit, reading.unsure].map((dots) => countDots(dots.flat(2)));
+  const [lit, unsure] = [reading.lit, reading.unsure].map((dots) => countDots(dots));
   checkClipping(sum(samples.clipped.map(sum)), lit);
   const isDimmed = reading.brightness < DIMMED;
   // On a dimmed screen, noise and drift come near the light of a dot.

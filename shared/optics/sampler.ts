@@ -1,7 +1,7 @@
-import { dotRows, type Cell } from '../emulator/screen';
+import { cellsOf, dotRows, type Cell } from '../emulator/screen';
 import type { Glass } from '../modules/profile';
 import { projectionOf, type Grid } from './grid';
-import { cellsOf, DOT_COLUMNS, dotPlacer, type DotValues } from './layout';
+import { DOT_COLUMNS, dotPlacer, type DotValues } from './layout';
 import { range } from './numbers';
 import { LIGHT, lightAt, type Picture } from './picture';
 import { CLIPPED } from './quality';

@@ -4,7 +4,7 @@ import { ddramAddress, indexOnGlass, isDriven } from '../emulator/hd44780/addres
 import { Hd44780Controller } from '../emulator/hd44780/controller';
 import { DisplayControl, Instruction } from '../emulator/hd44780/instructions';
 import { entryModeOf, INCREMENT } from '../emulator/hd44780/sequences';
-import { mapCells } from '../emulator/screen';
+import { cellsOf } from '../emulator/screen';
 import { Control } from '../emulator/stream/codes';
 import { hex } from '../format';
 import { BACKSPACE, ENTER } from './keys';
@@ -25,9 +25,7 @@ function hd44780Key(controller: Hd44780Controller, key: string): string[] {
   const { registers, certainty } = controller.state;
   const { glass } = controller.profile;
   const { address, shift, twoLines } = registers;
-  const cells = mapCells(glass, (row, column) => ({ row, column }))
-    .flat()
-    .filter((cell) => isDriven(glass, cell, twoLines));
+  const cells = cellsOf(glass).filter((cell) => isDriven(glass, cell, twoLines));
   const addresses = cells.map((cell) => ddramAddress(indexOnGlass(glass, cell, shift, twoLines), twoLines));
   const addressAt = (place: number): number => addresses[(place + cells.length) % cells.length];
   const goTo = (place: number): string => `cmd ${hex(Instruction.setDdramAddress | addressAt(place))}`;

@@ -2,12 +2,14 @@ import { causeOf } from '../diagnosis/causes';
 import { ASSUMED, SPECIFIED } from '../certainty';
 import type { Judged } from '../diff/difference';
 import type { ExpectedGlass } from '../diff/expected-glass';
-import { countDots, glassFinding, type GlassCondition, type GlassVerdict, type Sight } from '../diff/glass';
+import { glassFinding, type GlassCondition, type GlassVerdict } from '../diff/glass';
 import type { Cause } from '../diff/report';
+import type { Sight } from '../diff/sight';
 import { dotRows } from '../emulator/screen';
 import type { Glass, Profile } from '../modules/profile';
 import type { Setup } from '../modules/setup';
 import { describeDefect, type GlassDefect } from '../optics/defects';
+import { countDots } from '../optics/dots';
 
 /** What came of showing a camera every dot of one unit. It has a condition, a fault or a problem. */
 export interface Examination {

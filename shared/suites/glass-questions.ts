@@ -1,11 +1,12 @@
 // The open questions that only the glass can answer.
-import { countDots, type Sight } from '../diff/glass';
+import type { Sight } from '../diff/sight';
 import { Emulator } from '../emulator/emulator';
 import { EntryMode } from '../emulator/hd44780/instructions';
 import { at, INCREMENT } from '../emulator/hd44780/sequences';
 import { commands, dataBytes, type Operation } from '../operations';
 import { Control } from '../emulator/stream/codes';
 import { VARIANTS, type VariantName, type Variants } from '../modules/variants';
+import { countDots } from '../optics/dots';
 import { defineGlyphs, glyphCode, markAt, MARKS, marksOn, paint } from './paint';
 import { reads, type Reader } from './traffic';
 

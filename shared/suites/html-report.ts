@@ -1,5 +1,4 @@
-import { isSameCell } from '../diff/glass';
-import { mapCells } from '../emulator/screen';
+import { isSameCell, mapCells } from '../emulator/screen';
 import { countOf } from '../format';
 import { escapeMarkup as text } from '../markup';
 import { findProfile, titleOf } from '../modules';

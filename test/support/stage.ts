@@ -1,9 +1,9 @@
 import { VirtualCamera } from '../../electron/virtual-bench/camera/virtual-camera';
 import { dotRows, mapCells } from '../../shared/emulator/screen';
 import { getFont } from '../../shared/fonts';
+import { countDots } from '../../shared/optics/dots';
 import { projectionOf } from '../../shared/optics/grid';
 import { DOT_COLUMNS, dotPlacer } from '../../shared/optics/layout';
-import { countDots } from '../../shared/optics/measure';
 import { range } from '../../shared/optics/numbers';
 import { patternsOf } from '../../shared/optics/patterns';
 import { survey, takePictures } from '../../shared/optics/survey';

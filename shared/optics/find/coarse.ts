@@ -1,6 +1,6 @@
-import { dotRows, type Cell } from '../../emulator/screen';
+import { cellsOf, dotRows, type Cell } from '../../emulator/screen';
 import { projectionOf, type Grid, type Projection } from '../grid';
-import { bitsOf, byRow, cellsOf, DOT_COLUMNS, dotPlacer } from '../layout';
+import { bitsOf, byRow, DOT_COLUMNS, dotPlacer } from '../layout';
 import { mean, range, sum } from '../numbers';
 import { Shifts, type Reach } from './shifts';
 import { displayLightAt, type Match, type View } from './view';

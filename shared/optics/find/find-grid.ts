@@ -1,6 +1,7 @@
 import { displayRectangle, litRectangles } from '../../emulator/glass';
+import { cellsOf } from '../../emulator/screen';
 import { cornersOfGlass, perspective, type Corners, type Grid } from '../grid';
-import { bitsOf, cellsOf } from '../layout';
+import { bitsOf } from '../layout';
 import { mean, quantile } from '../numbers';
 import type { Point } from '../picture';
 import { PictureError } from '../problems';

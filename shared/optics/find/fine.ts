@@ -1,9 +1,9 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { litRectangles } from '../../emulator/glass';
-import { dotRows } from '../../emulator/screen';
+import { cellsOf, dotRows } from '../../emulator/screen';
 import type { Glass } from '../../modules/profile';
 import { projectionOf, type Grid } from '../grid';
-import { cellsOf, dotPlacer } from '../layout';
+import { dotPlacer } from '../layout';
 import { median, range } from '../numbers';
 import type { Point } from '../picture';
 import { displayLightAt, type Match, type View } from './view';
