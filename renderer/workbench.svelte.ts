@@ -10,6 +10,8 @@ class Workbench {
   constructor() {
     const merge = (change: Partial<WorkbenchState>): void => {
       this.state = { ...this.state, ...change } as WorkbenchState;
+      // The host also connects by itself, when a board is plugged in.
+      if (change.connection?.status === 'connecting') this.problem = undefined;
     };
     const message = 'The server has stopped. Start "vfdbench serve" again, and open its new address.';
     host.subscribe(

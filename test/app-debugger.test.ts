@@ -101,6 +101,10 @@ inBothHosts((use) => {
     await expectPage(app.button('Back to now')).toBeEnabled();
     await app.toggleFault('open:RST');
     await expectPage(app.button('Back to now')).toBeDisabled();
+    // The latest fault stands beside the menu, and the others in it.
+    await app.button('Faults').click();
+    await expectPage(app.button('Mend ddram-stuck-high:0x42.4')).toBeVisible();
+    await page.keyboard.press('Escape');
     await app.button('Mend open:RST').click();
     await expectPage(app.button('Mend open:RST')).toHaveCount(0);
   });

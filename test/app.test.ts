@@ -55,6 +55,8 @@ inBothHosts((use) => {
     await app.field('Text').fill('a€');
     await expectPage(page.getByRole('alert')).toContainText('has no "€"');
     await expectPage(app.field('Text')).toHaveValue('a€');
+    await app.field('Text').fill('a'.repeat(2001));
+    await app.sees('The text is too long. Shorten it to 2,000 characters.');
     await app.field('Text').fill('a');
     await app.bothShow('a / ');
   });
@@ -137,8 +139,16 @@ inBothHosts((use) => {
     await app.field('Module').selectOption('M162SD53AA');
     await app.field('Bus').selectOption('serial');
     expect(await barHeight()).toBe(oneRow);
-    await app.field('Module').selectOption('16T202DA1J');
     await app.button('Comparison').click();
+    await app.sees('There is no port');
+    // As when a board is plugged in, the host connects unasked by this view. The refusal must not come back.
+    const selection = { module: '16T202DA1J', bus: 'm68-8', port: 'virtual', fixture: 'full', variant: [] };
+    const request = JSON.stringify({ type: 'connect', selection });
+    await page.evaluate(
+      `(window.vfdHost?.request(${request}) ?? fetch('request', { method: 'POST', body: '${request}' })).then(() => 0)`,
+    );
+    await app.bothShow(WELCOME);
+    await expectPage(page.getByText('There is no port')).toHaveCount(0);
   });
 
   test('a silent port gives no verdict, offers flashing, and asks first', async (context) => {

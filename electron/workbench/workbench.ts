@@ -5,6 +5,7 @@ import { LineService } from '../station/line-service';
 import { RecordsService } from '../station/records/service';
 import { BenchService } from './bench-service';
 import { CameraService } from './camera/camera-service';
+import { refusalOf } from './refusal';
 import { firstState, Store } from './store';
 import { TraceViewer } from './trace-viewer';
 import type { SaveDialog } from './work/outlet';
@@ -65,14 +66,7 @@ export class Workbench {
   /** Takes anything that a window sends. Nothing is trusted before it has passed the schema. */
   handle(message: unknown): Promise<Response> {
     const parsed = requestSchema.safeParse(message);
-    if (!parsed.success) {
-      const [{ path, code }] = parsed.error.issues;
-      const problem = code === 'too_big' ? 'too long' : 'not valid';
-      return Promise.resolve({
-        ok: false,
-        message: `The request's ${path.join('.') || 'form'} is ${problem}.`,
-      });
-    }
+    if (!parsed.success) return Promise.resolve({ ok: false, message: refusalOf(parsed.error.issues[0]) });
     const unanswered = this.bench.turns.length + this.answering;
     if (unanswered >= (parsed.data.type === 'stop' ? 2 * MAX_WAITING : MAX_WAITING))
       return Promise.resolve({ ok: false, message: 'The bench is still busy. Try again.' });

@@ -47,12 +47,14 @@
   }
 </script>
 
-{#each faults.slice(0, 2) as fault (fault)}
+{#snippet mend(fault: string)}
   <button class="active" aria-label="Mend {fault}" onclick={() => toggle(fault)}>
     <code>{fault}</code><X />
   </button>
-{/each}
-{#if faults.length > 2}<span class="quiet">+{faults.length - 2}</span>{/if}
+{/snippet}
+
+{#each faults.slice(-1) as fault (fault)}{@render mend(fault)}{/each}
+{#if faults.length > 1}<span class="quiet">+{faults.length - 1}</span>{/if}
 <Menu {disabled}>
   {#snippet label()}<Zap />Faults{/snippet}
   <div>
@@ -100,6 +102,9 @@
       <span class="spacer"></span>
       <button disabled={faults.length === 0} onclick={() => set([])}>Mend all</button>
     </p>
+    {#if faults.length > 1}<p>
+        {#each faults.slice(0, -1) as fault (fault)}{@render mend(fault)}{/each}
+      </p>{/if}
     <Problem message={problem} />
   </div>
 </Menu>
@@ -134,6 +139,7 @@
   form,
   p {
     display: flex;
+    flex-wrap: wrap;
     align-items: center;
     gap: 4px;
   }

@@ -25,6 +25,7 @@
 
   const { outcome, origin, notes, isEmpty, offersCalibration, focus, onpick, ontrace }: Props = $props();
   const { verdict, mismatches, deviations, findings, notCovered, simulated } = $derived(outcome);
+  const MANY_MISMATCHES = 8;
 
   function placeOf({ line, timeNs, code }: Focus & { code?: string }): string {
     const place = timeNs === undefined ? code && line && `line ${line}` : `at ${duration(timeNs)}`;
@@ -93,6 +94,9 @@
   {#each [outcome.error ?? [], notes].flat() as note, index (index)}<p>{note}</p>{/each}
   {#if origin === 'capture' && verdict === 'error'}<p class="quiet">
       The capture has no read to compare, so it says nothing about the module.
+    </p>{/if}
+  {#if origin === 'bench' && verdict === 'fail' && mismatches.length >= MANY_MISMATCHES}<p class="quiet">
+      So many often have one cause. The Validate view looks for it, and names its pin.
     </p>{/if}
   {@render list('Mismatches', 'mismatch', mismatches)}
   {@render list('Deviations', 'deviation', deviations)}

@@ -89,8 +89,10 @@
     <ShiftFields bind:operator={settings.operator} bind:lot={settings.lot} />
   </div>
 
-  <Problem message={problem} />
-  <button class="primary">Open the line</button>
+  <footer>
+    <Problem message={problem} />
+    <button class="primary">Open the line</button>
+  </footer>
 </form>
 
 <style>
@@ -98,9 +100,10 @@
     width: 720px;
     max-height: 100%;
     gap: 8px;
-    padding: 20px 24px 24px;
+    padding: 20px 24px 0;
     margin: 0 auto;
     overflow: auto;
+    scroll-padding-bottom: 80px;
   }
 
   h2 {
@@ -131,9 +134,17 @@
     width: 70px;
   }
 
+  /* Eight real fixtures make the form scroll. */
+  footer {
+    position: sticky;
+    bottom: 0;
+    display: grid;
+    gap: 8px;
+    padding: 14px 0 20px;
+    background: var(--panel);
+  }
+
   .primary {
     height: 38px;
-    flex: none;
-    margin-top: 14px;
   }
 </style>

@@ -2,7 +2,7 @@
 <script lang="ts">
   import ScanBarcode from '@lucide/svelte/icons/scan-barcode';
   import { onMount } from 'svelte';
-  import type { LineAction } from '../../shared/plans/line';
+  import { MAX_SCAN_CHARACTERS, type LineAction } from '../../shared/plans/line';
 
   interface Props {
     /** Of fixtures. */
@@ -53,6 +53,7 @@
     bind:this={field}
     aria-label="Serial number"
     placeholder="Scan a serial number{count > 1 ? `, or choose another fixture with ← →` : ''}"
+    maxlength={MAX_SCAN_CHARACTERS}
     autocomplete="off"
     spellcheck="false"
   />

@@ -14,6 +14,7 @@
   const MARGIN = 12;
   let button: HTMLButtonElement;
   let popover: HTMLDivElement;
+  let heightPx = $state(0);
 
   /** Under the button, and as far left or up as it takes to stay in the window. */
   function place(): void {
@@ -21,13 +22,20 @@
     popover.style.left = `${Math.min(left, innerWidth - popover.offsetWidth - MARGIN)}px`;
     popover.style.top = `${Math.min(bottom + 4, innerHeight - popover.offsetHeight - MARGIN)}px`;
   }
+
+  // What is in it may grow while it is open.
+  $effect(() => {
+    if (heightPx > 0) place();
+  });
 </script>
 
 <!-- The click has opened the popover by the next frame, which is before it is first drawn. -->
 <button bind:this={button} popovertarget={id} {disabled} onclick={() => requestAnimationFrame(place)}>
   {@render label()}<ChevronDown />
 </button>
-<div bind:this={popover} {id} popover="auto">{@render children(() => popover.hidePopover())}</div>
+<div bind:this={popover} bind:offsetHeight={heightPx} {id} popover="auto">
+  {@render children(() => popover.hidePopover())}
+</div>
 
 <style>
   div {

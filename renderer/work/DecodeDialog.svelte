@@ -92,6 +92,7 @@
       <label class="field">
         Sample rate<input
           placeholder={question.needsSampleRate ? 'like 24 MHz' : 'from the file'}
+          required={question.needsSampleRate}
           maxlength="40"
           bind:value={rate}
         />

@@ -5,6 +5,7 @@ import type { Verdict } from '../diff/report';
 import type { Screen } from '../emulator/screen';
 
 export const MAX_FIXTURES = 8;
+export const MAX_SCAN_CHARACTERS = 4096;
 export const MAX_PLAN_CHARACTERS = 1_000_000;
 
 const name = z.string().check(z.maxLength(256));
@@ -29,7 +30,7 @@ export const lineActionSchema = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('check-plan'), plan: planText }),
   z.strictObject({ kind: z.literal('close') }),
   z.strictObject({ kind: z.literal('new-shift'), ...shift }),
-  z.strictObject({ kind: z.literal('scan'), text: z.string().check(z.maxLength(4096)) }),
+  z.strictObject({ kind: z.literal('scan'), text: z.string().check(z.maxLength(MAX_SCAN_CHARACTERS)) }),
   z.strictObject({ kind: z.literal('select'), fixture }),
   z.strictObject({ kind: z.literal('answer'), fixture, yes: z.boolean() }),
 ]);
