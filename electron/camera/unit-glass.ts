@@ -14,7 +14,7 @@ import { PictureError } from '../../shared/optics/problems';
 import type { Frame, Stage } from '../../shared/optics/stage';
 import type { Examination, Look } from '../../shared/suites/examination';
 import { answerOf, GLASS_QUESTIONS } from '../../shared/suites/glass-questions';
-import { marksOn } from '../../shared/suites/paint';
+import { claimGlyphCodes, marksOn } from '../../shared/suites/paint';
 import { CARRY_TRAFFIC } from '../../shared/suites/suite';
 import type { Bench } from '../bench/bench';
 import { isOpticalProblem } from './camera';
@@ -62,7 +62,12 @@ export class UnitGlass {
   async examine(): Promise<Examination> {
     if (this.examination) return this.examination;
     try {
-      this.examination = await this.inspect(await this.painter());
+      const painter = await this.painter();
+      const { profile } = painter.setup;
+      // Only a power cycle surely empties a stream module's glyph memory.
+      if (profile.family === 'stream' && !painter.bench.bridge.isFull)
+        await painter.send(claimGlyphCodes(profile));
+      this.examination = await this.inspect(painter);
     } catch (error) {
       if (error instanceof PinsFailed) this.examination = { fault: { judged: error.judged, causes: [] } };
       else if (isOpticalProblem(error)) this.examination = { problem: error.message };

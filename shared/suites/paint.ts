@@ -2,9 +2,9 @@
 import { homeAddress } from '../emulator/hd44780/addresses';
 import { DisplayControl, Instruction } from '../emulator/hd44780/instructions';
 import { at, INCREMENT, setFunction } from '../emulator/hd44780/sequences';
-import { mapCells } from '../emulator/screen';
+import { mapCells, SPACE } from '../emulator/screen';
 import { Control, Escape, packGlyph, unpackGlyph } from '../emulator/stream/codes';
-import type { Glass } from '../modules/profile';
+import type { Glass, StreamProfile } from '../modules/profile';
 import type { Setup } from '../modules/setup';
 import { commands, dataBytes, type Operation } from '../operations';
 import type { Dots } from '../optics/stage';
@@ -81,6 +81,17 @@ export function defineGlyphs(reader: Reader, glyphs: readonly number[][]): Opera
     inCgram(0),
     reads(reader, bytes.length),
   ].flat();
+}
+
+/**
+ * Gives the camera's codes a place in a glyph memory that may be full of another program's. A new code pushes
+ * out the oldest, which could be one of them, so first twice as many others as it holds push them all out.
+ */
+export function claimGlyphCodes({ userGlyphs }: StreamProfile): Operation[] {
+  const own = MARKS.flatMap((_, mark) => [FIRST_GLYPH_CODE + mark, (FIRST_GLYPH_CODE + mark) ^ 0xff]);
+  const printable = Array.from({ length: 0xff - SPACE }, (_, index) => 0xff - index);
+  const others = printable.filter((code) => !own.includes(code)).slice(0, 2 * userGlyphs.value);
+  return [...others, ...own].flatMap((code) => defineGlyph(code, MARKS[0]));
 }
 
 /** For a module that is set up. */

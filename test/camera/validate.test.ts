@@ -32,8 +32,8 @@ test('a 20M102DA1 with any ROM passes every check, and says when it scrolls', as
 
 // §5.2.16 [5] lists what ESC I restores, and has neither user glyphs nor dimming.
 describe('a 20M102DA1 whose ESC I keeps user glyphs and dimming', () => {
-  async function keeping() {
-    const bench = await watched({ module: STREAM });
+  async function keeping(choice) {
+    const bench = await watched({ module: STREAM, ...choice });
     const { core } = bench.virtual.fixture.socket.controller;
     const take = core.take.bind(core);
     core.take = (byte) => {
@@ -65,6 +65,18 @@ describe('a 20M102DA1 whose ESC I keeps user glyphs and dimming', () => {
     const { link, setup, eye } = await keeping();
     const { verdict, deviations } = await compare(link, setup, compile(script, setup), undefined, eye);
     expect([verdict, deviations.length > 0]).toEqual(['pass', isDeviation]);
+  });
+
+  test.each([
+    [[0xa6, 0xa5, 0xa4, 0xa3, 0xa2, 0xa1, 0xa0]],
+    [[0xa0, 0xa1, 0xa2, 0xa3, 0xa4, 0xa5, 0xa6, 0xa7, 0x5f]],
+  ])('is not failed on a bare fixture when another program left the codes %j oldest', async (oldest) => {
+    const { link, setup, eye, core } = await keeping({ fixture: 'bare' });
+    const left = Array.from({ length: 16 }, (_, index) => oldest[index] ?? 0xf0 + index);
+    await compare(link, setup, compile(left.map(define), setup));
+    expect([...core.glyphs.keys()]).toEqual(left);
+    const report = await compare(link, setup, compile(['text "   "'], setup), undefined, eye);
+    expect(report).toMatchObject({ verdict: 'pass', mismatches: [], optics: { defects: [] } });
   });
 
   test('passes the check of DC7 after the one that puts a glyph on it', async () => {
