@@ -61,6 +61,12 @@ test('a recording of the first version opens whole', async () => {
   ]);
 });
 
+test("a recording's time may be written with its zone", () => {
+  const savedAt = '2026-03-01T09:30:00+01:00';
+  const text = JSON.stringify({ ...JSON.parse(readFileSync(FIRST_VERSION, 'utf8')), savedAt });
+  expect(Date.parse(readRecording(text, 'a').savedAt)).toBe(Date.UTC(2026, 2, 1, 8, 30));
+});
+
 test('a damaged recording is refused or shown, and never crashes', () => {
   const whole = JSON.parse(readFileSync(FIRST_VERSION, 'utf8'));
   const pathsIn = (value, path) =>
