@@ -20,6 +20,14 @@ inBothHosts((use) => {
     await app.sees('Link 1 Mbaud, no errors');
   });
 
+  test('the fault that is suggested first spoils one cell of that example', async () => {
+    await app.toggleFault('Add');
+    // Bit 4 turns "o", 0x6F, into 0x7F.
+    await app.shows('Hardware', WELCOME.replace('o', '←'));
+    await app.button('Mend ddram-stuck-high:0x05.4').click();
+    await app.bothShow(WELCOME);
+  });
+
   test('both screens follow typing, across the end of a row and back', async () => {
     await app.restart();
     await app.field('Text').pressSequentially('The <b>quick</b> "fox');

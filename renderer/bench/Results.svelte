@@ -96,7 +96,7 @@
       The capture has no read to compare, so it says nothing about the module.
     </p>{/if}
   {#if origin === 'bench' && verdict === 'fail' && mismatches.length >= MANY_MISMATCHES}<p class="quiet">
-      So many often have one cause. The Validate view looks for it, and names its pin.
+      Many mismatches often have one cause. The Validate view looks for it, and names its pin.
     </p>{/if}
   {@render list('Mismatches', 'mismatch', mismatches)}
   {@render list('Deviations', 'deviation', deviations)}

@@ -69,7 +69,8 @@
     {:else if family === 'stream'}
       {#if comparison}Observed: {watched || 'nothing'}.{/if} Not observed: everything on the glass.
     {:else if hardware}
-      Not observed: on/off, shift, brightness, cursor and the shapes of ROM characters.
+      Not observed: on/off, shift, {glass.technology === 'lcd' ? 'contrast' : 'brightness'}, cursor and the
+      shapes of ROM characters.
     {/if}
   </footer>
 </section>
