@@ -4,6 +4,9 @@ import { avrInstruction, CPU } from 'avr8js';
 const FILLS = [0x00, 0xff, 0x55, 0xaa];
 let isPrimed = false;
 
+/** Bits 4 to 7 are an operand, except in RET, SLEEP, LPM and their like. */
+const withoutRegister = (opcode: number): number => ((opcode & 0xfe0f) === 0x9408 ? opcode : opcode & 0xff0f);
+
 /**
  * Runs each opcode of a program on a scratch processor. avr8js decodes in one huge function, which V8 would
  * otherwise compile anew, for a tenth of a second, each time that the firmware reached a new kind of instruction.
@@ -12,7 +15,7 @@ export function primeDecoder(program: Uint16Array): void {
   if (isPrimed) return;
   isPrimed = true;
   const cpu = new CPU(program, 0x10000);
-  const places = new Map(Array.from(program, (opcode, pc) => [opcode & 0xfe0f, pc]));
+  const places = new Map(Array.from(program, (opcode, pc) => [withoutRegister(opcode), pc]));
   for (const fill of FILLS)
     for (const pc of places.values()) {
       cpu.data.fill(fill, 0, 0x100);
