@@ -14,7 +14,8 @@ inBothHosts((use) => {
   test('the editor highlights, completes, explains, and finds errors as they are typed', async () => {
     await app.sees('All that was observed matches');
     await app.write('');
-    await page.keyboard.type('cm');
+    // In one go: a list that opened after the first letter would ignore a click until it had caught up.
+    await page.keyboard.insertText('cm');
     await page.getByRole('option', { name: /^cmd/ }).click();
     await page.keyboard.type(' ');
     await page.getByRole('option', { name: /^0x0E.*cursor on, blink off/ }).click();
