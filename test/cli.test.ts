@@ -1,7 +1,10 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { EXAMPLES, examplesFor } from '../electron/workbench/examples';
 import { resolveSetup } from '../shared/modules/setup';
+import { cliPath } from './support/app';
 import { compared } from './support/bench';
 import { run, scratchFile, scratchFolder, vfdbench } from './support/cli';
 import { PAIRS } from './support/emulate';
@@ -122,6 +125,29 @@ describe('bad input gives status 2, a cause and no stack trace', () => {
     expect(stderr).toMatch(cause);
     expect(stderr).not.toMatch(/\n\s+at /);
     expect(json.verdict).toBe('error');
+  });
+});
+
+describe('status 1 is only for a module that failed', () => {
+  test('a mistake gives 2 though nobody reads standard error', async () => {
+    const child = spawn(process.execPath, [cliPath, 'emulate', '--bogus']);
+    child.stderr.destroy();
+    expect((await once(child, 'exit'))[0]).toBe(2);
+  });
+
+  test('an error that nothing catches gives 2, and no stack trace', async () => {
+    const trap = `require('node:http').Server.prototype.listen = function () {
+      setImmediate(() => Promise.reject(new Error('Out of luck')));
+      return this;
+    };`;
+    const { status, stderr } = await run(process.execPath, [
+      '-r',
+      scratchFile('trap.cjs', trap),
+      cliPath,
+      'serve',
+    ]);
+    expect(stderr).toBe('vfdbench: Internal error: Out of luck. Set VFDBENCH_DEBUG=1 for details.\n');
+    expect(status).toBe(2);
   });
 });
 

@@ -8,24 +8,32 @@ function fail(message: string): void {
   process.exitCode = ExitStatus.noVerdict;
 }
 
-// A reader such as `head` may close the pipe early, which is no error of ours.
+function report(error: unknown): void {
+  const message =
+    error instanceof UserError
+      ? error.message
+      : `Internal error: ${messageOf(error)}. Set VFDBENCH_DEBUG=1 for details.`;
+  console.error(`vfdbench: ${message}`);
+  if (process.env.VFDBENCH_DEBUG) console.error(error);
+  fail(message);
+}
+
+// A reader such as `head` may close a pipe early, which is no error of ours.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>
   process.exit(error.code === 'EPIPE' ? undefined : ExitStatus.noVerdict),
 );
+process.stderr.on('error', () => undefined);
+
+// Node's own status for this is 1, which would say that the module failed.
+process.on('uncaughtException', (error) => {
+  report(error);
+  process.exit();
+});
 
 createProgram()
   .parseAsync()
   .catch((error: unknown) => {
-    if (error instanceof CommanderError) {
-      // Commander has printed the help or the message.
-      if (error.exitCode !== 0) fail(error.message.replace(/^error: /, ''));
-      return;
-    }
-    const message =
-      error instanceof UserError
-        ? error.message
-        : `Internal error: ${messageOf(error)}. Set VFDBENCH_DEBUG=1 for details.`;
-    console.error(`vfdbench: ${message}`);
-    if (process.env.VFDBENCH_DEBUG) console.error(error);
-    fail(message);
+    if (!(error instanceof CommanderError)) report(error);
+    // Commander has printed the help or the message.
+    else if (error.exitCode !== 0) fail(error.message.replace(/^error: /, ''));
   });
