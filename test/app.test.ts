@@ -109,6 +109,14 @@ inBothHosts((use) => {
   });
 
   test('another module, bus and variant can be chosen, and the wiring follows', async () => {
+    // A button that is disabled for a moment swallows a click.
+    const changes = await app.button('Examples').evaluateHandle((button) => {
+      const seen = [];
+      new globalThis.MutationObserver(() => seen.push(button.disabled)).observe(button, {
+        attributeFilter: ['disabled'],
+      });
+      return seen;
+    });
     await app.field('Module').selectOption('M162SD53AA');
     await app.field('Bus').selectOption('serial');
     await app.button('Options').click();
@@ -117,6 +125,7 @@ inBothHosts((use) => {
     await app.button('Examples').click();
     await page.getByRole('button', { name: /^Marquee/ }).click();
     await expectPage(page.getByRole('list', { name: 'Deviations' })).toContainText('This unit says "no"');
+    expect(await changes.jsonValue()).toEqual([]);
     await app.button('Wiring').click();
     await expectPage(page.getByRole('dialog').getByRole('row', { name: /SCK/ })).toHaveText(/D11\s*SCK\s*6/);
     await expectPage(page.getByRole('dialog')).toContainText('J3, J5 and J6 shorted');

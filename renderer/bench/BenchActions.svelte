@@ -7,7 +7,8 @@
   import { workbench } from '../workbench.svelte';
 
   const { bench, offersStop }: { bench: WorkbenchState; offersStop: boolean } = $props();
-  const isReady = $derived(bench.connection.status === 'connected');
+  // A request waits its turn behind a connection, so a click just after changing the module is not lost.
+  const isReady = $derived(['connected', 'connecting'].includes(bench.connection.status));
 </script>
 
 {#if bench.isRunning && offersStop}
