@@ -8,7 +8,6 @@ import { measure } from '../../shared/optics/measure';
 import type { Picture } from '../../shared/optics/picture';
 import type { Frame } from '../../shared/optics/stage';
 import type { Look } from '../../shared/suites/examination';
-
 import { CameraError, type Camera } from './camera';
 import type { Eye } from './eye';
 

@@ -5,6 +5,7 @@ import { basename, join } from 'node:path';
 import * as z from 'zod/mini';
 import { writeWhole } from '../../files/write-whole';
 import { dataFolder } from '../../station/records/folders';
+import { Turns } from '../../turns';
 
 const unsavedFolder = (): string => join(dataFolder(), 'unsaved');
 
@@ -62,7 +63,7 @@ export function adopt(path: string, ending: string): string | undefined {
 /** Writes soon after a change and never twice at once, however often it is asked. */
 export class Autosave {
   private timer: NodeJS.Timeout | undefined;
-  private writing: Promise<void> = Promise.resolve();
+  private readonly writes = new Turns();
 
   constructor(
     private readonly write: () => Promise<void>,
@@ -74,7 +75,7 @@ export class Autosave {
   }
 
   flush(): Promise<void> {
-    if (this.timer) this.writing = this.writing.then(this.write).catch(this.onProblem);
+    if (this.timer) this.writes.take(this.write).catch(this.onProblem);
     return this.cancel();
   }
 
@@ -82,6 +83,6 @@ export class Autosave {
   cancel(): Promise<void> {
     clearTimeout(this.timer);
     this.timer = undefined;
-    return this.writing;
+    return this.writes.finished();
   }
 }
