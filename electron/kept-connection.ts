@@ -36,7 +36,7 @@ export class KeptConnection<Kept extends Connection = Connection> {
     return this.turns.take(() => this.drop());
   }
 
-  private async drop(): Promise<void> {
+  async drop(): Promise<void> {
     const { current } = this;
     this.current = undefined;
     await current?.link.wire.close();

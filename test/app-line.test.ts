@@ -118,5 +118,17 @@ inBothHosts((use) => {
     await shows(2, /R6[^]*PASS/);
     await scan('R7');
     await shows(2, /R7[^]*PASS/);
+    await close();
+  });
+
+  test('a fixture whose board is silent offers flashing, asks first, and says why it failed', async (context) => {
+    const { near } = await ptyPair(context);
+    await app.field('How many').selectOption('1');
+    await app.field('Port 1').fill(near);
+    await app.button('Open the line').click();
+    await shows(1, `No bridge answers on ${near}`);
+    await tile(1).getByRole('button', { name: 'Flash the bridge firmware…' }).click();
+    await app.button('Overwrite the board').click();
+    await shows(1, /Flashing failed.*bootloader/i);
   });
 });

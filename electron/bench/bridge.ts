@@ -60,7 +60,7 @@ export class Bridge {
   }
 
   /** Firmware 1.0 times a busy flag from the last write, even after reads, and would fail a good LCD. */
-  private checkFirmware(): void {
+  checkFirmware(): void {
     const { identity, wire } = this.link;
     if (versionText(identity.firmware) !== '1.0' || !isBusyAfterEachTransfer(this.setup)) return;
     throw new LinkError(

@@ -38,6 +38,11 @@ export class LinkError extends UserError {
   }
 }
 
+/** Whether flashing the board may put this right. */
+export function needsFirmware(error: unknown): boolean {
+  return error instanceof LinkError && ['no-bridge', 'old-firmware', 'new-firmware'].includes(error.failure);
+}
+
 export function unplugged(name: string): LinkError {
   return new LinkError(
     'unplugged',

@@ -4,9 +4,11 @@ import type { FixtureState } from '../../shared/plans/line';
 import { checkRetest, type Plan } from '../../shared/plans/plan';
 import type { TestRecord } from '../../shared/records/record';
 import { Bench } from '../bench/bench';
+import { needsFirmware } from '../bridge/wire';
 import { cameraLost, type Camera } from '../camera/camera';
 import { Eye } from '../camera/eye';
 import { isVirtual, type connect, type Connection } from '../connection';
+import type { flashBridge, FlashProgress } from '../flasher';
 import { KeptConnection } from '../kept-connection';
 import type { RecordStore } from './records/store';
 import { faultsOfSample } from './sample-units';
@@ -21,6 +23,7 @@ export interface LineContext {
   badPercent: number;
   findCamera?: FindCamera;
   connect: typeof connect;
+  flash: typeof flashBridge;
   signal: AbortSignal;
   onChange(): void;
 }
@@ -59,17 +62,25 @@ export class LineFixture {
 
   /** Keeps an idle link alive, and brings a lost one back. A verdict stays up through both. */
   async heartbeat(): Promise<void> {
-    const { kept } = this;
-    if (!kept.turns.isIdle) return;
-    await kept.turns.take(async () => {
-      let offline: string | undefined;
+    if (this.kept.turns.isIdle) await this.kept.turns.take(() => this.checkLink());
+  }
+
+  /** Writes the shipped firmware to its board, and connects to that. */
+  async flash(): Promise<void> {
+    const { flash, signal } = this.line;
+    const onProgress = (flashing: FlashProgress): void => this.show({ flashing });
+    onProgress({ stage: 'connecting', done: 0, total: 0 });
+    await this.kept.turns.take(async () => {
       try {
-        await kept.open();
-        await kept.check();
+        // A board that was slow to answer may have been connected while this waited.
+        await this.kept.drop();
+        await flash(this.state.port, { onProgress, signal });
+        this.show({ warnings: [] });
       } catch (error) {
-        offline = messageOf(error);
+        this.show({ warnings: [`Flashing failed. ${messageOf(error)}`] });
       }
-      this.show({ offline, ...(this.state.status === 'connecting' && { status: 'ready' }) });
+      if (!signal.aborted) await this.checkLink();
+      this.show({ flashing: undefined });
     });
   }
 
@@ -114,6 +125,17 @@ export class LineFixture {
 
   close(): Promise<void> {
     return this.kept.close();
+  }
+
+  private async checkLink(): Promise<void> {
+    try {
+      await this.kept.open();
+      await this.kept.check();
+      this.show({ offline: undefined, needsFirmware: false });
+    } catch (error) {
+      this.show({ offline: messageOf(error), needsFirmware: needsFirmware(error) });
+    }
+    if (this.state.status === 'connecting') this.show({ status: 'ready' });
   }
 
   private async run(unit: Unit): Promise<TestRecord> {
@@ -170,8 +192,17 @@ export class LineFixture {
   private async connect(): Promise<Connection & { bench: Bench }> {
     const { plan, connect } = this.line;
     const connection = await connect(plan.setup, { port: this.state.port, seed: this.number });
-    this.show({ simulated: connection.link.identity.simulated, offline: undefined });
-    return { ...connection, bench: new Bench(connection.link, plan.setup) };
+    const { link } = connection;
+    const bench = new Bench(link, plan.setup);
+    try {
+      // Now, so that the fixture is passed by, and not at each unit's power-up.
+      bench.bridge.checkFirmware();
+    } catch (error) {
+      await link.wire.close();
+      throw error;
+    }
+    this.show({ simulated: link.identity.simulated, offline: undefined, needsFirmware: false });
+    return { ...connection, bench };
   }
 
   private show(change: Partial<FixtureState>): void {

@@ -62,6 +62,7 @@ export class LineService {
     if (action.kind === 'scan') this.line.scan(action.text);
     if (action.kind === 'select') this.line.select(action.fixture);
     if (action.kind === 'answer') this.line.answer(action.fixture, action.yes);
+    if (action.kind === 'flash') this.line.flash(action.fixture);
     if (action.kind === 'new-shift') this.line.newShift(action.operator, action.lot);
     return undefined;
   }

@@ -3,6 +3,7 @@ import { quoted } from '../../shared/format';
 import { answeredFixture, SCAN_COMMANDS, type LineState } from '../../shared/plans/line';
 import type { Plan } from '../../shared/plans/plan';
 import { connect } from '../connection';
+import { flashBridge } from '../flasher';
 import { checkSerial } from './check-serial';
 import { LineFixture, type FindCamera } from './line-fixture';
 import type { RecordStore } from './records/store';
@@ -15,6 +16,7 @@ export interface LineOptions {
   findCamera?: FindCamera;
   /** Opens a fixture's port, at first and after each loss. */
   connect?: typeof connect;
+  flash?: typeof flashBridge;
   badPercent: number;
   operator: string;
   lot: string;
@@ -48,6 +50,7 @@ export class Line {
       badPercent,
       findCamera,
       connect: options.connect ?? connect,
+      flash: options.flash ?? flashBridge,
       signal: this.cancel.signal,
       onChange: () => this.publish(),
     };
@@ -81,6 +84,14 @@ export class Line {
 
   answer(index: number, yes: boolean): void {
     this.fixture(index).answer(yes);
+  }
+
+  /** Returns at once, so that the other fixtures go on taking scans. */
+  flash(index: number): void {
+    const fixture = this.fixture(index);
+    if (fixture.state.flashing) return;
+    if (!fixture.state.needsFirmware) throw new UserError(`Fixture ${index + 1} does not need flashing.`);
+    void fixture.flash();
   }
 
   /** Returns as soon as the scan is taken; the verdict comes through the state. */

@@ -4,7 +4,7 @@ import { resolveSetup, resolveVariants } from '../../shared/modules/setup';
 import { withOwnProfile } from '../../shared/work/actions';
 import { HEARTBEAT_MS } from '../bench/bench';
 import { listPorts, watchPorts } from '../bridge/ports';
-import { LinkError } from '../bridge/wire';
+import { LinkError, needsFirmware } from '../bridge/wire';
 import { isAuto, isVirtual } from '../connection';
 import { flashBridge } from '../flasher';
 import { Turns } from '../turns';
@@ -15,8 +15,6 @@ import type { Store } from './store';
 import type { WorkService } from './work/work-service';
 
 export type BenchRequest = Exclude<Request, { type: 'records' | 'line' | 'trace' | 'work' | 'camera' }>;
-
-const FLASHABLE = new Set(['no-bridge', 'old-firmware', 'new-firmware']);
 
 /** The bench of the Bench and Validate views: its port, and the requests that take turns on it. */
 export class BenchService {
@@ -207,7 +205,7 @@ export class BenchService {
     const candidates = isAuto(selection.port)
       ? ports.filter((port) => port.couldBeBridge).map(({ path }) => path)
       : [selection.port];
-    const canFlash = error instanceof LinkError && FLASHABLE.has(error.failure) && candidates.length === 1;
+    const canFlash = needsFirmware(error) && candidates.length === 1;
     const message =
       error instanceof UserError ? error.message : `Internal error: ${messageOf(error)}. Connect again.`;
     this.store.update({

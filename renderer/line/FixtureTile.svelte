@@ -9,6 +9,7 @@
   import X from '@lucide/svelte/icons/x';
   import type { Glass as GlassProfile } from '../../shared/modules/profile';
   import type { FixtureState } from '../../shared/plans/line';
+  import FlashButton from '../widgets/FlashButton.svelte';
   import Glass from '../widgets/Glass.svelte';
   import { seconds } from '../widgets/text';
 
@@ -20,10 +21,11 @@
     takesKeys: boolean;
     glass: GlassProfile;
     onanswer: (yes: boolean) => void;
+    onflash: () => void;
   }
 
-  const { fixture, number, isNext, takesKeys, glass, onanswer }: Props = $props();
-  const { serial, details, question, cycleMs, simulated, offline } = $derived(fixture);
+  const { fixture, number, isNext, takesKeys, glass, onanswer, onflash }: Props = $props();
+  const { serial, details, question, cycleMs, simulated, offline, flashing } = $derived(fixture);
   // A verdict stays up even if its fixture is unplugged afterwards.
   const status = $derived(offline && fixture.status === 'ready' ? 'offline' : fixture.status);
   const warnings = $derived(offline ? [`Offline. ${offline}`, ...fixture.warnings] : fixture.warnings);
@@ -61,13 +63,20 @@
       <button onclick={() => onanswer(true)}><Check />Yes{takesKeys ? ' ↑' : ''}</button>
       <button onclick={() => onanswer(false)}><X />No{takesKeys ? ' ↓' : ''}</button>
     </footer>
+  {:else if flashing}
+    <div class="verdict" role="status"><Hourglass /><strong>Flashing</strong></div>
+    <progress aria-label="Flashing: {flashing.stage}" value={flashing.done} max={flashing.total || 1}
+    ></progress>
   {:else}
     <div class="verdict" role="status">
       <Icon strokeWidth={status === 'pass' || status === 'fail' ? 4 : 2} /><strong>{word}</strong>
     </div>
     {#each details as line, index (index)}<p class:first={index === 0} title={line}>{line}</p>{/each}
   {/if}
-  {#each warnings as warning (warning)}<p class="warning" title={warning}>⚠ {warning}</p>{/each}
+  {#if !flashing}
+    {#each warnings as warning (warning)}<p class="warning" title={warning}>⚠ {warning}</p>{/each}
+    {#if fixture.needsFirmware}<FlashButton port={fixture.port} {onflash} />{/if}
+  {/if}
 </li>
 
 <style>
@@ -180,6 +189,10 @@
     padding: 3px 8px;
     border-radius: 5px;
     background: #000000a6;
+  }
+
+  progress {
+    width: 100%;
   }
 
   .window {

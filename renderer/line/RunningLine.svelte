@@ -63,6 +63,7 @@
         takesKeys={index === answeredFixture(fixtures, next)}
         glass={line.glass}
         onanswer={(yes) => (field.focus(), ask({ kind: 'answer', fixture: index, yes }))}
+        onflash={() => ask({ kind: 'flash', fixture: index })}
       />
     {/each}
   </ul>

@@ -1,10 +1,10 @@
 <script lang="ts">
   import type { ConnectionState, Selection } from '../../shared/api';
   import Banner from '../widgets/Banner.svelte';
+  import FlashButton from '../widgets/FlashButton.svelte';
   import Problem from '../widgets/Problem.svelte';
   import Progress from '../widgets/Progress.svelte';
   import { workbench } from '../workbench.svelte';
-  import FlashButton from './FlashButton.svelte';
 
   const { connection, selection }: { connection: ConnectionState; selection: Selection } = $props();
 </script>
@@ -12,7 +12,10 @@
 {#if connection.status === 'failed'}
   <Banner>
     <Problem message={connection.message} />
-    {#if connection.flashPort}<FlashButton port={connection.flashPort} />{/if}
+    {#if connection.flashPort}<FlashButton
+        port={connection.flashPort}
+        onflash={(port) => workbench.do({ type: 'flash', port })}
+      />{/if}
     <button onclick={() => workbench.do({ type: 'connect', selection })}>Connect again</button>
   </Banner>
 {:else if connection.status === 'flashing'}

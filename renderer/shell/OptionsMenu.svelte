@@ -2,9 +2,10 @@
   import type { Selection } from '../../shared/api';
   import { FONT_TABLES, PARITIES, resolveVariants, type Setup } from '../../shared/modules/setup';
   import { VARIANTS, type VariantName } from '../../shared/modules/variants';
+  import FlashButton from '../widgets/FlashButton.svelte';
   import Menu from '../widgets/Menu.svelte';
   import Picker from '../widgets/Picker.svelte';
-  import FlashButton from './FlashButton.svelte';
+  import { workbench } from '../workbench.svelte';
 
   interface Props {
     selection: Selection;
@@ -75,7 +76,7 @@
       <p class="quiet">To flash a board, choose its port by name.</p>
     {:else}
       <h3>Board</h3>
-      <FlashButton port={selection.port} />
+      <FlashButton port={selection.port} onflash={(port) => workbench.do({ type: 'flash', port })} />
     {/if}
   </div>
 </Menu>

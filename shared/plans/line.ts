@@ -33,6 +33,7 @@ export const lineActionSchema = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('scan'), text: z.string().check(z.maxLength(MAX_SCAN_CHARACTERS)) }),
   z.strictObject({ kind: z.literal('select'), fixture }),
   z.strictObject({ kind: z.literal('answer'), fixture, yes: z.boolean() }),
+  z.strictObject({ kind: z.literal('flash'), fixture }),
 ]);
 
 export type LineAction = z.infer<typeof lineActionSchema>;
@@ -49,6 +50,9 @@ export interface FixtureState {
   status: 'connecting' | 'ready' | 'testing' | 'asking' | 'refused' | Verdict;
   /** Why the fixture is out of reach, while it is. Scans pass it by. */
   offline?: string;
+  /** It is offline for a reason that flashing its board may put right. */
+  needsFirmware?: boolean;
+  flashing?: { stage: string; done: number; total: number };
   serial?: string;
   /** The failing measurement and the diagnosis, or why there is no verdict. */
   details: string[];

@@ -1,9 +1,8 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
-  import Confirm from '../widgets/Confirm.svelte';
-  import { workbench } from '../workbench.svelte';
+  import Confirm from './Confirm.svelte';
 
-  const { port }: { port: string } = $props();
+  const { port, onflash }: { port: string; onflash: (port: string) => unknown } = $props();
   let isAsking = $state(false);
 </script>
 
@@ -12,7 +11,7 @@
   <Confirm
     title="Flash the bridge firmware?"
     action="Overwrite the board"
-    onconfirm={() => workbench.do({ type: 'flash', port })}
+    onconfirm={() => onflash(port)}
     onclose={() => (isAsking = false)}
   >
     This overwrites the program on the Uno or Nano at <code>{port}</code>. Its bootloader stays.
