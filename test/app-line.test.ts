@@ -1,6 +1,7 @@
 import { beforeEach, onTestFinished, test } from 'vitest';
 import { startCli } from './support/app';
 import { ptyPair, scratchFile } from './support/cli';
+import storedWindow from './stored/window-v1.json';
 import { inBothHosts } from './support/journeys';
 import { expectPage } from './support/page';
 
@@ -130,5 +131,21 @@ inBothHosts((use) => {
     await tile(1).getByRole('button', { name: 'Flash the bridge firmware…' }).click();
     await app.button('Overwrite the board').click();
     await shows(1, /Flashing failed.*bootloader/i);
+    await close();
+  });
+
+  test('the set-up that a release stored is shown again', async () => {
+    const stored = JSON.stringify(storedWindow['line-settings']);
+    await page.evaluate(`localStorage.setItem('line-settings', ${JSON.stringify(stored)})`);
+    await page.reload();
+    await app.button('Line').click();
+    const fields = {
+      'Built-in, for': 'M162SD53AA',
+      on: 'i80-4',
+      'Port 2': 'COM4',
+      Operator: 'Shift B',
+      Lot: 'L-7',
+    };
+    for (const [name, value] of Object.entries(fields)) await expectPage(app.field(name)).toHaveValue(value);
   });
 });

@@ -3,11 +3,13 @@ import jpeg from 'jpeg-js';
 import { copyFileSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { CalibrationStore } from '../electron/camera/calibration-store';
 import { loadFont } from '../electron/files/load-font';
 import { readServerSetting } from '../electron/station/records/server-setting';
 import { RecordStore } from '../electron/station/records/store';
 import { readRecent } from '../electron/workbench/work/recent';
 import { Scripts } from '../electron/workbench/work/scripts';
+import { rememberedExposureMs } from '../renderer/camera/remembered-exposures';
 import { formatFont } from '../shared/fonts/font-file';
 import { findProfile } from '../shared/modules';
 import { scratchFolder, vfdbench } from './support/cli';
@@ -64,6 +66,20 @@ test('a profile gives its module its own rows', async () => {
 test('a font keeps every glyph', async () => {
   const font = await loadFont(sample('font-v1.json'), findProfile('16T202DA1J'));
   expect(JSON.parse(formatFont(font)).tables).toEqual(jsonOf('font-v1.json').tables);
+});
+
+test("a fixture's calibration is found under its name", async () => {
+  install('calibration-v1.json', 'calibrations/simulated/255ab66ee5f0956f.json');
+  const { fixture, camera, module, calibration } = jsonOf('calibration-v1.json');
+  expect(await new CalibrationStore({ fixture, camera, module, simulated: true }).load()).toEqual(
+    calibration,
+  );
+});
+
+test("a webcam's exposure is still remembered", () => {
+  vi.stubGlobal('localStorage', { getItem: (key) => JSON.stringify(jsonOf('window-v1.json')[key]) });
+  onTestFinished(() => void vi.unstubAllGlobals());
+  expect(rememberedExposureMs('webcam:1')).toBe(33);
 });
 
 test('an unsaved script comes back', async () => {
