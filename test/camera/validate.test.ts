@@ -134,13 +134,18 @@ const MISBEHAVIOUR = {
   'glyph-limit': (byte, escape) => [escape?.join() === '67' && byte === 0xd0 ? 0xcf : byte],
 };
 
-test('a good module passes the check of its glyphs with as many as a profile may give it', async () => {
+test('with as many glyphs as a profile may give, a good module passes, and one that keeps the oldest fails', async () => {
   const profile = readProfile(`{ version: 1, name: Roomy, extends: ${STREAM}, userGlyphs: 64 }`, 'p');
-  const { link, setup, eye } = await watched({ profile });
+  const { link, setup, eye, virtual } = await watched({ profile });
   const run = new SuiteRun(new Bench(link, setup, eye));
   await run.powerUp();
   const check = suiteFor(setup, true).find(({ id }) => id === 'glyph-limit');
   expect(await run.run(check)).toMatchObject({ status: 'pass' });
+  const { core } = virtual.fixture.socket.controller;
+  const take = core.take.bind(core);
+  // The 65th glyph replaces the 64th. They are more than the row shows.
+  core.take = (byte) => take(core.escape?.join() === '67' && byte === 0xff ? 0xfe : byte);
+  expect(await run.run(check)).toMatchObject({ status: 'fail' });
 });
 
 test('each check of the 20M102DA1 fails a module that breaks its rule', async () => {
