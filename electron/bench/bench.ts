@@ -15,7 +15,7 @@ import { operation, type Operation } from '../../shared/operations';
 import { Planner } from '../../shared/protocol/planner';
 import type { Outcome } from '../../shared/suites/check';
 import { BenchTrace } from '../../shared/trace/bench-trace';
-import type { Link } from '../bridge/link';
+import { HEARTBEAT_MS, type Link } from '../bridge/link';
 import type { Eye } from '../camera/eye';
 import { UnitGlass } from '../camera/unit-glass';
 import { Bridge } from './bridge';
@@ -30,9 +30,6 @@ import { isResetWired, resetByInstruction, setUp } from './set-up';
 /** A run stops for a cancel at least this often. Each stop empties the link for a moment. */
 const SLICE_US = 250_000;
 const SLICE_NS = SLICE_US * 1000;
-
-/** Well inside the time for which the bridge bears silence. */
-export const HEARTBEAT_MS = 1000;
 
 /** The runner: feeds one stream of operations to an emulator and to a module, and compares. One call at a time. */
 export class Bench {

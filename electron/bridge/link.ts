@@ -14,6 +14,9 @@ import { soak } from './soak';
 import { Window } from './window';
 import { LinkError, type Wire } from './wire';
 
+/** How often an idle link is checked: well inside the time for which the bridge bears silence. */
+export const HEARTBEAT_MS = Limit.silenceMs / 4;
+
 /** Opening a port resets the board, and the slowest bootloader then listens for 3 s. */
 const HANDSHAKE_MS = 4000;
 const HANDSHAKE_EVERY_MS = 100;

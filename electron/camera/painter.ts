@@ -5,15 +5,13 @@ import type { Variants } from '../../shared/modules/variants';
 import type { Operation } from '../../shared/operations';
 import type { Picture } from '../../shared/optics/picture';
 import type { Dots, Frame, Stage } from '../../shared/optics/stage';
-import { Limit } from '../../shared/protocol/definitions';
 import { mismatchOf } from '../../shared/suites/check';
 import { paint } from '../../shared/suites/paint';
 import type { Bench } from '../bench/bench';
 import { Tripped } from '../bench/tripped';
+import { HEARTBEAT_MS } from '../bridge/link';
 import { Turns } from '../turns';
 import type { Camera } from './camera';
-
-const HEARTBEAT_MS = Limit.silenceMs / 4;
 
 /** The pins show that the module did not take a pattern, so what its glass shows says nothing of the glass. */
 export class PinsFailed extends Error {

@@ -1,7 +1,6 @@
 import { UserError } from '../../shared/errors';
 import type { Setup } from '../../shared/modules/setup';
-import { HEARTBEAT_MS } from '../bench/bench';
-import type { Link } from '../bridge/link';
+import { HEARTBEAT_MS, type Link } from '../bridge/link';
 import { connect, isVirtual, type PortChoice } from '../connection';
 import { KeptConnection } from '../kept-connection';
 

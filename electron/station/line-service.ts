@@ -5,7 +5,7 @@ import type { Profile } from '../../shared/modules/profile';
 import { resolveSetup, type SetupChoice } from '../../shared/modules/setup';
 import type { LineAction, LineState } from '../../shared/plans/line';
 import type { Plan } from '../../shared/plans/plan';
-import { HEARTBEAT_MS } from '../bench/bench';
+import { HEARTBEAT_MS } from '../bridge/link';
 import { checkInspectable } from '../camera/eye';
 import { isAuto, isVirtual } from '../connection';
 import { Turns } from '../turns';

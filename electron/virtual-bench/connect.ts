@@ -7,7 +7,7 @@ import { unplugged, type Wire } from '../bridge/wire';
 import { cameraLost, type Camera } from '../camera/camera';
 import type { Breach } from './fixture';
 import type { VirtualOptions } from './options';
-import type { BenchRequest, BenchResponse, PortAction } from './remote';
+import type { WorkerRequest, WorkerResponse, PortAction } from './remote';
 
 /** What a person standing at the virtual bench can do. Nothing that judges a module is ever given this. */
 export interface BenchHands {
@@ -22,7 +22,7 @@ export interface VirtualConnection {
   camera: Camera;
 }
 
-type Call = (request: BenchRequest) => Promise<BenchResponse>;
+type Call = (request: WorkerRequest) => Promise<WorkerResponse>;
 
 /** The host's end of a bench that answers each request through `call`. */
 export function connectThrough(call: Call, close: () => Promise<void>): VirtualConnection {
@@ -66,13 +66,13 @@ export function connectThrough(call: Call, close: () => Promise<void>): VirtualC
 /** A virtual bench in a thread of its own, so that simulating never holds up the host. */
 export function startVirtualBench(options: VirtualOptions): VirtualConnection {
   const worker = new Worker(join(__dirname, 'virtual-bench.cjs'), { workerData: options });
-  const waiting: { resolve: (response: BenchResponse) => void; reject: (error: Error) => void }[] = [];
+  const waiting: { resolve: (response: WorkerResponse) => void; reject: (error: Error) => void }[] = [];
   let failure: Error | undefined;
   const fail = (error: Error): void => {
     failure ??= error;
     for (const { reject } of waiting.splice(0)) reject(failure);
   };
-  worker.on('message', (response: BenchResponse) => waiting.shift()?.resolve(response));
+  worker.on('message', (response: WorkerResponse) => waiting.shift()?.resolve(response));
   worker.on('error', fail).on('exit', () => fail(unplugged('The virtual bench')));
   const call: Call = (request) =>
     new Promise((resolve, reject) => {

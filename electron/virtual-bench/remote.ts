@@ -7,7 +7,7 @@ import type { VirtualBench } from './virtual-bench';
 /** What the host does to its end of the cable. These queue up and travel with the next request. */
 export type PortAction = { bytes: Uint8Array } | { baud: number };
 
-export type BenchRequest = { actions: PortAction[] } & (
+export type WorkerRequest = { actions: PortAction[] } & (
   | { kind: 'read'; untilMs: number }
   | { kind: 'set-faults'; faults: readonly Fault[] }
   | { kind: 'breaches' }
@@ -15,7 +15,7 @@ export type BenchRequest = { actions: PortAction[] } & (
   | { kind: 'probe'; fromMs: number; toMs: number }
 );
 
-export interface BenchResponse {
+export interface WorkerResponse {
   nowMs: number;
   isUnplugged: boolean;
   bytes?: Uint8Array;
@@ -24,7 +24,7 @@ export interface BenchResponse {
   edges?: ProbedEdge[];
 }
 
-export function serve(bench: VirtualBench, request: BenchRequest): BenchResponse {
+export function serve(bench: VirtualBench, request: WorkerRequest): WorkerResponse {
   for (const action of request.actions) {
     if ('bytes' in action) bench.write(action.bytes);
     else bench.adapter.setBaud(action.baud);

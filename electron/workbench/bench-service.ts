@@ -2,7 +2,7 @@ import { withModule, type Request, type Response, type Selection } from '../../s
 import { messageOf, UserError } from '../../shared/errors';
 import { resolveSetup, resolveVariants } from '../../shared/modules/setup';
 import { withOwnProfile } from '../../shared/work/actions';
-import { HEARTBEAT_MS } from '../bench/bench';
+import { HEARTBEAT_MS } from '../bridge/link';
 import { listPorts, watchPorts } from '../bridge/ports';
 import { LinkError, needsFirmware } from '../bridge/wire';
 import { isAuto, isVirtual } from '../connection';
