@@ -4,12 +4,12 @@ import { dirname, join } from 'node:path';
 import { fileError } from './file-error';
 
 /** Replaces a file only once all of the new one is on the disk, so that a failure loses nothing. */
-export async function writeWhole(path: string, pieces: Iterable<string>): Promise<void> {
+export async function writeWhole(path: string, pieces: Iterable<string>, mode?: number): Promise<void> {
   const target = await realpath(path).catch(() => path);
   const temporary = join(dirname(target), `.${randomUUID()}.tmp`);
   try {
     const earlier = await stat(target).catch(() => undefined);
-    const file = await open(temporary, 'wx', earlier?.mode);
+    const file = await open(temporary, 'wx', mode ?? earlier?.mode);
     try {
       for (const piece of pieces) await file.writeFile(piece);
       await file.sync();

@@ -43,10 +43,10 @@ describe('the server setting', () => {
     expect(problem).not.toMatch(SECRET);
   });
 
-  test("a newer version's settings are not replaced", () => {
+  test("a newer version's settings are not replaced", async () => {
     mkdirSync(folder);
     writeFileSync(join(folder, 'server.json'), '{"version":2}');
-    expect(() => writeServerSetting('')).toThrow('newer version');
+    await expect(writeServerSetting('')).rejects.toThrow('newer version');
     expect(readFileSync(join(folder, 'server.json'), 'utf8')).toBe('{"version":2}');
   });
 

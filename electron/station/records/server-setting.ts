@@ -1,11 +1,15 @@
 // Which PostgreSQL server this station uses. No message here repeats the URL, as it holds a password.
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
+import { mkdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { decodeText } from '../../../shared/decode-text';
-import { messageOf, UserError } from '../../../shared/errors';
+import { UserError } from '../../../shared/errors';
+import { fileError } from '../../files/file-error';
+import { writeWhole } from '../../files/write-whole';
 import { dataFolder } from './folders';
 
 const VERSION = 1;
+const OWNER_ONLY = 0o600;
 const settingsPath = (): string => join(dataFolder(), 'server.json');
 
 export interface ServerSetting {
@@ -78,20 +82,17 @@ export function requireServerSetting(): ServerSetting {
 }
 
 /** An empty URL removes the setting. */
-export function writeServerSetting(url: string): void {
+export async function writeServerSetting(url: string): Promise<void> {
   if (process.env.VFDBENCH_DATABASE_URL?.trim())
     throw new UserError('VFDBENCH_DATABASE_URL names the server. Change it there, and start again.');
   if (url) settingFor(url);
   // This refuses to replace a newer version's file.
   readFile();
   const path = settingsPath();
-  const draft = `${path}.${process.pid}`;
-  try {
-    if (!url) return rmSync(path, { force: true });
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(draft, `${JSON.stringify({ version: VERSION, url })}\n`, { mode: 0o600 });
-    renameSync(draft, path);
-  } catch (error) {
-    throw new UserError(`Cannot save ${path} (${messageOf(error)}).`);
-  }
+  const refuse = (error: unknown): never => {
+    throw fileError('write', path, error);
+  };
+  if (!url) return rm(path, { force: true }).catch(refuse);
+  await mkdir(dirname(path), { recursive: true }).catch(refuse);
+  await writeWhole(path, [`${JSON.stringify({ version: VERSION, url })}\n`], OWNER_ONLY);
 }

@@ -90,7 +90,7 @@ export class RecordsService {
   /** A URL is saved only once it has worked, so that a slip of the finger is found now. */
   private async setServer(url: string): Promise<void> {
     if (url) (await RecordServer.connect(settingFor(url))).close();
-    writeServerSetting(url);
+    await writeServerSetting(url);
     this.uploader.problem = undefined;
     this.uploader.wake();
   }
