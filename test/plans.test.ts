@@ -47,6 +47,7 @@ test.each([
   [`${HEAD}steps:\n  - measure: supply-current\n    min: 9\n    max: 1`, /^line 6: min, 9, is above max/],
   [`${HEAD}steps:\n  - measure: supply-current\n    max: 200 mA`, /^line 6: "max" is wrong/],
   [`${HEAD}steps:\n  - script: power off\n  - { measure: busy-time, max: 1 }`, /^line 6: .*power off/],
+  [`${HEAD}steps:\n  - { measure: supply-voltage, min: 4,75 }`, /^line 5: .*Write decimals with a point/],
   [`${HEAD}steps:\n  - ask: Lit?\n    check: all`, /^line 5: A step is one of/],
   [`${HEAD}steps:\n  - { name: A, ask: B }\n  - { name: A, ask: C }`, /^line 6: Two steps are named "A"/],
   [`${HEAD}steps:\n  - script: |\n      cmd 1\n\n      data 999`, /^line 8: Found "999"/],
@@ -58,7 +59,40 @@ test.each([
   expect(() => readPlan(text)).toThrow(reason);
 });
 
+describe('a script whose lines YAML joins', () => {
+  const valuesOf = (script) =>
+    readPlan(`${HEAD}steps:\n  - script: ${script.replaceAll('\n', '\n      ')}\n`)
+      .steps.at(-1)
+      .operations.map(({ value }) => value);
+
+  test.each([
+    '>\ncmd 12 # on\ndata 65',
+    '>-\n# start\nData 65',
+    '>\n#\ndata 65',
+    '>\ncmd 12 # on, and\nno cursor\ndata 65',
+    "'cmd 12 # on\ndata 65'",
+    '"#on\nstatus"',
+  ])('is refused if a comment would take in a statement: %j', (script) => {
+    expect(() => valuesOf(script)).toThrow(/^line 5: YAML joins these lines.*Write "script: \|"/);
+  });
+
+  test.each([
+    '>\ncmd 12 # on\n\ndata 65',
+    '>\n# a comment that\nwas wrapped\n\ncmd 12\n\ndata\n65 # A',
+    '"cmd 12 # on\\n\\\ndata 65"',
+    '|\ncmd 12 # on data\n# on\ndata 65',
+  ])('runs whole if none is: %j', (script) => expect(valuesOf(script)).toEqual([12, 65]));
+});
+
+test('a list may be indented with tabs before and after its dashes', () => {
+  expect(readPlan(`${HEAD}steps:\n\t-\tname: A\n\t\tscript: cmd 12`).steps.at(-1).name).toBe('A');
+});
+
 describe('a serial number', () => {
+  test('fits its pattern with its accents composed or not, and stays as it was scanned', () => {
+    expect(checkSerial(planWith('serialPattern: SÜD-1\n'), 'SU\u0308D-1')).toBe('SU\u0308D-1');
+  });
+
   test.each(['', ' \t', '\u200b', '\u00a0'])('that is blank (%j) is refused', (serial) => {
     expect(() => checkSerial(planWith(), serial)).toThrow(/blank/);
   });

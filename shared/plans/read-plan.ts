@@ -13,6 +13,7 @@ import type { Check } from '../suites/check';
 import { INSPECTION_CHECKS } from '../suites/glass-checks';
 import { suiteFor } from '../suites/suite';
 import { readYaml, type Path, type YamlDocument } from '../yaml/yaml-file';
+import { findSwallowedLine } from './folding';
 import { OPTICAL_QUANTITIES, wholeMatch, type Plan, type PlanStep } from './plan';
 import { PLAN_VERSION, planSchema, type PlanDocument } from './schema';
 
@@ -155,6 +156,14 @@ class PlanReader {
   /** Operations count their lines in the plan, so that a mismatch leads to the right place. */
   private compile(script: string, path: Path, setup: Setup): Operation[] {
     const operations = this.inScript(path, () => compileScript(script, new Emulator(setup)));
+    const written = this.file.foldedLines(path);
+    const swallowed = findSwallowedLine(script, written);
+    if (swallowed >= 0) {
+      this.file.refuse(
+        path,
+        `YAML joins these lines, so ${quoted(written[swallowed].trim())} would be part of a comment. Write "script: |".`,
+      );
+    }
     const lineOf = this.linesOfScript(path);
     for (const each of operations) each.line = lineOf(each.line);
     return operations;

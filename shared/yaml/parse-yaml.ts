@@ -14,7 +14,7 @@ export interface ParsedYaml {
 }
 
 const TAB_WIDTHS = [2, 4, 8];
-const INDENT_WITH_TAB = /^ *(?:- *)?\t[\t ]*/gm;
+const INDENT_WITH_TAB = /^(?= *(?:- *)?\t)[\t ]*(?:-[\t ]+)?/gm;
 /** Around a file that was copied from a page or a chat. */
 const CODE_FENCE = /^```\w* *$/gm;
 /** With no more marks than any script uses, since composing a long run of them takes quadratic time. */

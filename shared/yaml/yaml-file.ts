@@ -73,6 +73,13 @@ export class YamlDocument {
     return isScalar(node) && node.type === 'BLOCK_LITERAL';
   }
 
+  /** The lines that the text at `path` was written on; none for a `|` block, where YAML joins none. */
+  foldedLines(path: Path): string[] {
+    const node = this.fieldAt(path)?.node;
+    if (!isScalar(node) || !node.range || this.isBlock(path)) return [];
+    return this.text.slice(node.range[0], node.range[1]).split('\n');
+  }
+
   refuse(path: Path, reason: string): never {
     throw new UserError(`line ${this.lineOf(path)}: ${reason}`);
   }
@@ -96,6 +103,12 @@ export class YamlDocument {
 
   private lineOfNode(node: unknown): number {
     return this.lineAt((isNode(node) && node.range?.[0]) || 0);
+  }
+
+  /** The two characters before a node, and its first. */
+  private textAround(node: unknown): string {
+    const start = (isNode(node) && node.range?.[0]) || 0;
+    return this.text.slice(start - 2, start + 1);
   }
 
   private convert(written: unknown, schema: z.core.$ZodType, path: Path, line: number): unknown {
@@ -125,6 +138,8 @@ export class YamlDocument {
       if (path.length === 0 && words[index] === '$schema') return;
       const [line, key] = [this.lineOfNode(item.key), keyIn(object, words[index])];
       const what = `${quoted(words[index])}${typeof path.at(-1) === 'string' ? ` in ${fieldName(path)}` : ''}`;
+      if (key === undefined && node.flow && /\d,\d/.test(this.textAround(item.key)))
+        throw new UserError(`line ${line}: Inside { }, a comma ends a value. Write decimals with a point.`);
       if (key === undefined)
         throw new UserError(`line ${line}: Unknown key ${what}. Use ${listOf(Object.keys(object.shape))}.`);
       if (key in data)
