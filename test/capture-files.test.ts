@@ -286,6 +286,39 @@ describe('CSV', () => {
       {},
     ],
     ['libsigrok 0.5, without its comments', `nanoseconds,${NAMES}`, (ns, bits) => `${ns + 200},${bits}`, {}],
+    ...['Time (seconds)', 'Zeit', '# Time [s]'].map((label) => [
+      `a program that writes ${label}`,
+      `${label},${NAMES}`,
+      (ns, bits) => `${(ns / 1e9).toFixed(9)},${bits}`,
+      {},
+    ]),
+    ...[
+      'Time (microseconds)',
+      'Time in us',
+      'Zeit in µs',
+      't/µs',
+      'TimeUs',
+      'micros',
+      'All times in µs\nTime',
+    ].map((label) => [
+      `a logger that writes ${label}`,
+      `${label},${NAMES}`,
+      (ns, bits) => `${ns / 1e3},${bits}`,
+      {},
+    ]),
+    [
+      'a logger, with more clocks',
+      `Sample,Time [ns],${NAMES},Elapsed`,
+      (ns, bits) => `7,${ns},${bits},9`,
+      {},
+    ],
+    ['a spreadsheet, with numbered rows', `#,Time [ns],${NAMES}`, (ns, bits) => `${ns},${ns},${bits}`, {}],
+    [
+      'a spreadsheet, with an empty first column',
+      `;Time [ns];${NAMES.replaceAll(',', ';')}`,
+      (ns, bits) => `;${ns};${bits.join(';')}`,
+      {},
+    ],
     ['a later libsigrok', `; Samplerate: 5 MHz\nTime,${NAMES}`, (ns, bits) => `${ns},${bits}`, {}],
   ])('The export of %s gives the same transfers at the same times', async (_, header, row, options) => {
     expect((await decoded(table(header, row), options)).transfers).toEqual((await decoded(VCD)).transfers);
@@ -309,6 +342,47 @@ describe('CSV', () => {
     await expect(decoded(content, { module: '20M102DA1' })).rejects.toThrow(
       /Line 4 has thousands separators in the time/,
     );
+  });
+
+  const stating = (rate) => SIGROK_CSV.replace('5 MHz', rate);
+
+  test.each([
+    '5 000 000 Hz',
+    "5'000 kHz",
+    '5,000,000',
+    '5e+06Hz',
+    '5.000 MHz',
+    '5 MSa/s, 6 channels',
+    '5 Msps',
+  ])('A stated rate of %s is read whole', async (rate) =>
+    expect((await decoded(stating(rate))).capture.resolutionNs).toBe(200),
+  );
+
+  test.each(['5,000 kHz', '5.000 kHz', '500,000', '5 megahertz'])(
+    'A stated rate of %s is not guessed at',
+    async (rate) => {
+      await expect(decoded(stating(rate))).rejects.toThrow(`The rate that it states, "${rate}", is unclear.`);
+      expect(await firstRow(stating(rate), { sampleRateHz: RATE_HZ })).toBe('Hello');
+    },
+  );
+
+  test('Times under an unknown label are never taken for a channel, but a count of rows is', async () => {
+    const timed = table(`Moment,${NAMES}`, (ns, bits) => `${ns / 1e9},${bits}`);
+    for (const options of [{}, { sampleRateHz: RATE_HZ }])
+      await expect(decoded(timed, options)).rejects.toThrow('The column "Moment" seems to hold times');
+    const rows = SIGROK_CSV.trim().split('\n').slice(4);
+    const counted = [`Row,${NAMES}`, ...rows.map((row, index) => `${index},${row}`)].join('\n');
+    expect(await firstRow(counted, { sampleRateHz: RATE_HZ })).toBe('Hello');
+  });
+
+  test('Times that are unlikely as they were read get a note', async () => {
+    const noteOn = async (label, print) =>
+      (await decoded(table(`${label},${NAMES}`, (ns, bits) => `${print(ns)},${bits}`))).notes.join();
+    expect(await noteOn('Time', (ns) => (ns / 1e3).toFixed(2))).toContain('names no unit of time');
+    expect(await noteOn('Time', (ns) => (ns / 1e9).toFixed(9))).not.toContain('names no unit of time');
+    const grouped = (ns) => (1000 + EDGES.findIndex(({ timeNs }) => timeNs === ns)).toLocaleString('de');
+    expect(await noteOn('Time [us]', grouped)).toContain('was taken as decimal');
+    expect(await noteOn('Time [ms]', grouped)).not.toContain('was taken as decimal');
   });
 
   test('Rows with no times need a sample rate', async () => {
@@ -420,6 +494,7 @@ describe('Bad input', () => {
     [withLine(CSV, 9, '0.0,1,1,1,1,1,1'), /Line 9 goes back in time/],
     [withLine(CSV, 9, '0.0024107,1,3.3,1,1,1,1'), /Line 9 has "3.3" for "E"/],
     [withLine(CSV, 9, '#VALUE!,1,1,1,1,1,1'), /Line 9 has "#VALUE!", which is no time/],
+    ['Time[s],A,Time[s],B\n0,0,0,1\n1,1,2,0\n', /several time columns/],
     [CSV.split('\n')[0], /header of a CSV, but no row/],
     [CSV.replaceAll('.', ','), /decimal commas, separate the columns by semicolons/],
     [CSV + '1'.repeat(2 ** 20 + 1), /more than 1048576 characters/],

@@ -8,7 +8,7 @@ import type { Capture, CaptureEnd, ReadOptions } from './open-capture';
 
 export interface CaptureReport extends DecodeReport {
   capture: CaptureEnd &
-    Omit<Capture, 'read'> & {
+    Omit<Capture, 'read' | 'doubt'> & {
       /** The name of the channel that was taken for each signal. */
       map: Record<string, string>;
       truncated: boolean;
@@ -27,7 +27,7 @@ export async function decodeCapture(
   map: ChannelMap,
   options: DecodeOptions = {},
 ): Promise<CaptureReport> {
-  const { read, ...facts } = capture;
+  const { read, doubt, ...facts } = capture;
   const { cold, variants, onTransfer } = options;
   const { resolutionNs, roundingNs, channels } = facts;
   const wiredLines = wiredLinesOf(map);
@@ -44,6 +44,7 @@ export async function decodeCapture(
   const report = decoding.report();
   report.notes.push(...samplingNotes(decoder, facts));
   if (facts.origin !== 'analyser') report.notes.unshift(ORIGIN_NOTES[facts.origin]);
+  if (doubt) report.notes.unshift(doubt);
   if (end.truncation) report.notes.unshift(end.truncation);
   const names = Object.entries(map.channels).map(([signal, index]) => [signal, channels[index]] as const);
   return { ...report, capture: { ...facts, ...end, map: Object.fromEntries(names), truncated } };

@@ -30,6 +30,8 @@ export interface CaptureEnd {
 export interface Capture {
   format: CaptureFormat;
   origin: Origin;
+  /** A note on something in the file that could have been read in another way. */
+  doubt?: string;
   channels: string[];
   /** The sample period; where the file states none, the longest that fits its first times. Rounding adds to it. */
   resolutionNs: number;
@@ -65,6 +67,7 @@ export async function openCapture(path: string, options: { sampleRateHz?: number
   return {
     format,
     origin,
+    doubt: source.doubt,
     channels,
     resolutionNs,
     roundingNs,

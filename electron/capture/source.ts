@@ -6,6 +6,7 @@ import type { Origin } from '../../shared/capture/origin';
 export interface Source {
   format: CaptureFormat;
   origin?: Origin;
+  doubt?: string;
   channels: string[];
   resolutionNs: number;
   roundingNs?: number;

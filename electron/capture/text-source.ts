@@ -98,10 +98,11 @@ export async function openText(file: FileHandle, size: number, sampleRateHz?: nu
     ? readVcdHeader(head, size <= MAX_HEADER_BYTES, sampleRateHz)
     : readCsvHeader(head, sampleRateHz);
   if (!header) throw refusal(whyUnknown(bytes, head), []);
-  const { format, origin, channels, periodNs } = header;
+  const { format, origin, doubt, channels, periodNs } = header;
   return {
     format,
     origin,
+    doubt,
     channels,
     ...(await resolutionOf(file, size, header, head)),
     isResolutionStated: periodNs !== undefined,

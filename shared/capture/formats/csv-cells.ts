@@ -14,9 +14,12 @@ export function splitRow(row: string, delimiter: string): string[] {
   return cells;
 }
 
-/** Comments, code fences, and rows with nothing in them. A spreadsheet's `#VALUE!` or `#N/A` is a damaged row. */
+/** A spreadsheet's `#VALUE!` or `#N/A` is a damaged row, and `;0.5;0;1` a row whose first column is empty. */
+const COMMENT = /^[\s"]*(;(?!;*[^\s;][^;]*;[^;]+;[^;])|\/\/|```|#(?![A-Z/0]{3,7}[!?]|N\/A))/;
+
+/** Comments, code fences, and rows with nothing in them. */
 export function isSkipped(row: string): boolean {
-  return /^[\s"]*(;|\/\/|```|#(?![A-Z/0]{3,7}[!?]|N\/A))/.test(row) || !/[^\s,;|"]/.test(row);
+  return COMMENT.test(row) || !/[^\s,;|"]/.test(row);
 }
 
 /** With a decimal point or a decimal comma. NaN for anything else. */

@@ -3,8 +3,20 @@ import { quoted } from '../../format';
 import { isSkipped, parseDecimal, parseLevel, parseTimestamp, splitRow } from './csv-cells';
 import { CsvReader, type CsvClock, type CsvLayout } from './csv-reader';
 import type { PrintedTimes } from './csv-rounding';
+import {
+  clockOf,
+  countedClock,
+  doubtOf,
+  folded,
+  hasSeveralTables,
+  isTimeLabel,
+  risesUnevenly,
+  timeColumnOf,
+  withTitleUnit,
+  withUnitsOf,
+} from './csv-time';
 import { MAX_CHANNELS, NEEDS_SAMPLE_RATE, refusal, tooManyChannels, type TextHeader } from './format';
-import { NS_BY_UNIT, parseSampleRateHz } from './sample-rate';
+import { parseSampleRateHz } from './sample-rate';
 
 /** A comma comes last, because beside any other it is a decimal comma. */
 const DELIMITERS = ['\t', ';', '|', ','];
@@ -14,20 +26,6 @@ const GLANCE_LENGTH = 400;
 const SAMPLE_ROWS = 100;
 /** More rows than a bus has lines to set at one time. */
 const STUCK_ROWS = 16;
-/** sigrok's labels for its time column. */
-const NS_BY_WORD: Record<string, number | undefined> = {
-  seconds: 1e9,
-  milliseconds: 1e6,
-  microseconds: 1e3,
-  nanoseconds: 1,
-  picoseconds: 1e-3,
-};
-const TIME_LABEL = /^(?:time|timestamp|t|samples?|sample number)$/;
-/** `Time[s]`, `Time [s]`, `Zeit (ms)` or `time_ns` */
-const LABEL_WITH_UNIT = /(?:[[(]\s?|^(?:time|timestamp|t)[\s_])([munp]?s)(?:ec)?(?:\s?[\])])?$/;
-
-/** A cell of a row of units under the header. The group is a unit of time. */
-const UNIT_CELL = /^[[(]?(?:([munp]?s)(?:ec)?|v|volts?|logic|level|bits?|-?)[\])]?$/;
 
 /** Logic 1 can write all its channels as one number. */
 const WORD_LABEL = /\bdata ?\[(hex|dec|bin)\w{0,10}\]/i;
@@ -40,17 +38,13 @@ interface Top {
   labels: string[] | undefined;
   /** From sigrok's comments. */
   listed: string[] | undefined;
-  rateHz: number | undefined;
+  /** As it is written. */
+  rate: string | undefined;
+  /** Every line above the samples, comments too. */
+  titles: string[];
   rows: string[][];
   bodyAt: number;
   firstLine: number;
-}
-
-const folded = (label: string): string =>
-  label.slice(0, 80).normalize('NFKC').toLowerCase().replace('μ', 'u');
-function isTimeLabel(label: string): boolean {
-  const name = folded(label);
-  return TIME_LABEL.test(name) || LABEL_WITH_UNIT.test(name) || Object.hasOwn(NS_BY_WORD, name);
 }
 
 const isValue = (cell: string): boolean =>
@@ -72,9 +66,10 @@ function listedChannels(line: string): string[] | undefined {
   return names?.map((name) => name.replaceAll('"', '').trim()).filter(Boolean);
 }
 
-function statedRateHz(line: string): number | undefined {
-  const rate = /^[\s;#"]*(?:meta )?sample\s?rate:\s*([\d.,]*\d\s*[kmg]?(?:hz)?)/i.exec(line.slice(0, 200));
-  return parseSampleRateHz(rate?.[1] ?? '');
+/** The whole number, however its digits are grouped, and the word after it. */
+function statedRate(line: string): string | undefined {
+  const stated = /^[\s;#"]*(?:meta )?sample\s?rate:\s*(\d+(?:[.,'’\s]\d+)*(?:e\+?\d+)?\s*[a-z/]*)/i;
+  return stated.exec(line.slice(0, 200))?.[1].trim();
 }
 
 /** The labels in the last lines above the samples. A row of units lends the header its unit of time. */
@@ -82,25 +77,28 @@ function labelsOf(above: readonly string[], delimiter: string): string[] | undef
   const last = above.at(-1);
   if (last === undefined) return undefined;
   const [header, cells] = [above.at(-2) ?? '', last].map((line) => splitRow(line, delimiter));
-  const units = cells.map((cell) => UNIT_CELL.exec(folded(cell)));
-  if (units.includes(null) || header.length < Math.max(2, cells.length)) return cells;
-  return header.map((label, column) => {
-    const unit = units[column]?.[1];
-    return unit && !LABEL_WITH_UNIT.test(folded(label)) ? `${label} [${unit}]` : label;
-  });
+  return withUnitsOf(header, cells) ?? cells;
+}
+
+/** numpy puts a # before its header, and a spreadsheet's first column may be headed #. */
+function commentedLabels(line: string, delimiter: string, columnCount: number): string[] | undefined {
+  if (!/^[\s"]*#/.test(line)) return undefined;
+  const [first, ...rest] = splitRow(line, delimiter);
+  const labels = [first.replace(/^#\s*(?=\S)/, ''), ...rest];
+  return labels.length === columnCount && labels.some(isTimeLabel) ? labels : undefined;
 }
 
 function findTop(head: string): Top | undefined {
   const lines = head.split('\n', MAX_LINES_ABOVE + SAMPLE_ROWS);
   const isRow = lines.map((line) => !isSkipped(line));
   let listed: string[] | undefined;
-  let rateHz: number | undefined;
+  let rate: string | undefined;
   const above: string[] = [];
   for (const [index, line] of lines.slice(0, MAX_LINES_ABOVE).entries()) {
-    const [names, rate] = [listedChannels(line), statedRateHz(line)];
+    const [names, stated] = [listedChannels(line), statedRate(line)];
     listed = names ?? listed;
-    rateHz = rate ?? rateHz;
-    if (names || rate || !isRow[index]) continue;
+    rate = stated ?? rate;
+    if (names || stated || !isRow[index]) continue;
     const delimiter = WORD_LABEL.test(above.at(-1) ?? '')
       ? DELIMITERS.find((each) => line.includes(each))
       : delimiterOf(line.slice(0, GLANCE_LENGTH));
@@ -111,10 +109,15 @@ function findTop(head: string): Top | undefined {
       // sigrok's older drivers call their channels 0, 1, 2 and so on.
       const isLabels = above.length === 0 && first.join() === listed?.join();
       if (!isTitle && !isLabels) {
-        const labels = labelsOf(above, delimiter);
+        const titles = lines.slice(0, index);
+        const plain = labelsOf(above, delimiter);
+        const labels =
+          plain?.length === first.length
+            ? plain
+            : (commentedLabels(titles.at(-1) ?? '', delimiter, first.length) ?? plain);
         const rows = rest.map((row) => splitRow(row, delimiter));
-        const bodyAt = lines.slice(0, index).reduce((length, each) => length + each.length + 1, 0);
-        return { delimiter, labels, listed, rateHz, rows, bodyAt, firstLine: index + 1 };
+        const bodyAt = titles.reduce((length, each) => length + each.length + 1, 0);
+        return { delimiter, labels, listed, rate, titles, rows, bodyAt, firstLine: index + 1 };
       }
     }
     above.push(line);
@@ -141,7 +144,7 @@ export function readCsvHeader(head: string, sampleRateHz?: number): TextHeader |
   // With sigrok's list of channels, a line that does not fit the rows is a title.
   const isTitle = listed && top.labels?.length !== columnCount && !top.labels?.some(isTimeLabel);
   const labels = isTitle ? undefined : top.labels;
-  const timeColumn = labels ? labels.findIndex(isTimeLabel) : rows.some(startsWithTime) ? 0 : -1;
+  const timeColumn = labels ? timeColumnOf(labels) : rows.some(startsWithTime) ? 0 : -1;
   // One column past the limit is enough to refuse.
   const columns = (labels ?? rows[0])
     .slice(0, MAX_CHANNELS + 2)
@@ -162,20 +165,10 @@ export function readCsvHeader(head: string, sampleRateHz?: number): TextHeader |
       channels,
     );
   }
-  if (labels && labels.filter(isTimeLabel).length > 1)
+  if (labels && hasSeveralTables(labels))
     throw refusal('It has several time columns. Export the digital channels alone, in one table.', channels);
-  const rateHz = sampleRateHz ?? top.rateHz;
-  const times = rows.map((row) => row[timeColumn] ?? '');
-  if (timeColumn >= 0 && times.length >= STUCK_ROWS && times.every((time) => time === times[0])) {
-    throw refusal(
-      `Its first ${times.length} rows all have the time ${quoted(times[0])}. Export it with more digits; ` +
-        'or, if sigrok made it from another file, decode that one.',
-      channels,
-    );
-  }
-  const clock =
-    timeColumn < 0 ? counted(rateHz) : clockOf(labels?.[timeColumn], times, rateHz, listed !== undefined);
-  if (!clock) throw refusal(NEEDS_SAMPLE_RATE, channels);
+  const rateHz = sampleRateHz ?? parseSampleRateHz(top.rate ?? '');
+  const { clock, doubt } = timingOf({ ...top, labels }, timeColumn, rateHz, channels);
   const leastCount = rows[0].findLastIndex((cell) => parseLevel(cell) !== undefined) + 1;
   const layout: CsvLayout = {
     delimiter,
@@ -191,11 +184,44 @@ export function readCsvHeader(head: string, sampleRateHz?: number): TextHeader |
   return {
     format: 'csv',
     channels,
+    doubt,
     periodNs: rateHz && 1e9 / rateHz,
     bodyAt,
     timesIn: clock.countsSamples ? undefined : (lines) => timesIn(lines, layout),
     createReader: (sink) => new CsvReader(layout, sink),
   };
+}
+
+function timingOf(
+  { labels, listed, rate, titles, rows }: Top,
+  timeColumn: number,
+  rateHz: number | undefined,
+  channels: readonly string[],
+): { clock: CsvClock; doubt?: string } {
+  const cellsIn = (column: number): string[] => rows.map((row) => row[column] ?? '');
+  const refuseUntimed = (): never => {
+    const unclear = rate ? ` The rate that it states, ${quoted(rate)}, is unclear.` : '';
+    throw refusal(NEEDS_SAMPLE_RATE + unclear, channels);
+  };
+  if (timeColumn < 0) {
+    const unnamed = labels?.slice(0, 2).find((_, column) => risesUnevenly(cellsIn(column)));
+    if (unnamed === undefined) return { clock: countedClock(rateHz) ?? refuseUntimed() };
+    throw refusal(
+      `The column ${quoted(unnamed)} seems to hold times, in an unknown unit. Head it like "Time [s]" or "Time [us]".`,
+      channels,
+    );
+  }
+  const times = cellsIn(timeColumn);
+  if (times.length >= STUCK_ROWS && times.every((time) => time === times[0])) {
+    throw refusal(
+      `Its first ${times.length} rows all have the time ${quoted(times[0])}. Export it with more digits; ` +
+        'or, if sigrok made it from another file, decode that one.',
+      channels,
+    );
+  }
+  const label = withTitleUnit(labels?.[timeColumn] ?? 'time', titles);
+  const clock = clockOf(label, times, rateHz, listed !== undefined) ?? refuseUntimed();
+  return { clock, doubt: doubtOf(label, times, clock) };
 }
 
 function timesIn(lines: readonly string[], { delimiter, timeColumn, clock }: CsvLayout): PrintedTimes {
@@ -211,37 +237,4 @@ function timesIn(lines: readonly string[], { delimiter, timeColumn, clock }: Csv
 
 function startsWithTime([first]: string[]): boolean {
   return parseLevel(first) === undefined;
-}
-
-function counted(rateHz: number | undefined): CsvClock | undefined {
-  return rateHz ? { unitNs: 1e9 / rateHz, origin: 0, countsSamples: true } : undefined;
-}
-
-function clockOf(
-  label = 'time',
-  times: readonly string[],
-  rateHz: number | undefined,
-  hasSigrokComments: boolean,
-): CsvClock | undefined {
-  const timestamp = parseTimestamp(times[0]);
-  if (timestamp) return { unitNs: 1e9, origin: timestamp.fraction, epochSeconds: timestamp.seconds };
-  const name = folded(label);
-  const first = parseDecimal(times[0]);
-  // With a trigger, Saleae's times start below 0.
-  const origin = Math.min(first, 0) || 0;
-  if (name.startsWith('sample'))
-    return rateHz ? { unitNs: 1e9 / rateHz, origin, countsSamples: true } : undefined;
-  const unit = LABEL_WITH_UNIT.exec(name)?.[1];
-  if (unit) return { unitNs: NS_BY_UNIT[unit], origin };
-  const isWhole = times.every((time) => /^\d*$/.test(time));
-  if (!isWhole && !(hasSigrokComments && Number.isInteger(first) && first > 0))
-    return { unitNs: NS_BY_WORD[name] ?? 1e9, origin };
-
-  // sigrok counts in the first of ms, µs, ns and ps that is no longer than a sample.
-  const unitNs = NS_BY_WORD[name] ?? (rateHz && 1e9 / 1000 ** Math.ceil(Math.log10(rateHz) / 3 - 1e-12));
-  if (!unitNs) return undefined;
-  // Up to libsigrok 0.5 it cuts the period to whole units, and gives the first sample the time of the second.
-  if (rateHz && first === Math.floor(1e9 / rateHz / unitNs + 1e-9))
-    return { unitNs: 1e9 / rateHz / first, origin: first, countsSamples: true, step: first };
-  return { unitNs, origin: rateHz ? 0 : first };
 }

@@ -47,6 +47,8 @@ export interface TextHeader extends Header<string> {
   bodyAt: number;
   /** If the file says that no analyser made it. */
   origin?: Origin;
+  /** A note on something in it that could have been read in another way. */
+  doubt?: string;
   /** For a format that prints times as decimals: those in some whole lines of the body. */
   timesIn?(lines: readonly string[]): PrintedTimes;
 }

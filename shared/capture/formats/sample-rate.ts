@@ -1,11 +1,20 @@
 const HZ_BY_PREFIX: Record<string, number> = { '': 1, k: 1e3, m: 1e6, g: 1e9 };
 export const NS_BY_UNIT: Record<string, number> = { s: 1e9, ms: 1e6, us: 1e3, ns: 1, ps: 1e-3, fs: 1e-6 };
 
-/** Reads `24 MHz`, `1,5MHz`, `500k`, `50 MS/s` or `200000`. */
+/** A space or an apostrophe always groups thousands; a point or a comma surely does only if there are several. */
+const GROUPED = /^\d{1,3}(?:(?:['’\s]\d{3})+|(?:\.\d{3}){2,}|(?:,\d{3}){2,})(?![\d.,])/;
+/** In Hz or kHz, `4,000` and `4.000` are either four or four thousand. sigrok writes `15.625 kHz`. */
+const AMBIGUOUS = /^[1-9]\d{0,2}(?:,\d{3}|\.\d\d0)$/;
+
+/** Reads `24 MHz`, `1,5MHz`, `500k`, `50 MS/s`, `4e6` or `4 000 000`. */
 export function parseSampleRateHz(text: string): number | undefined {
-  const [, amount, prefix] = /^(\d+(?:[.,]\d+)?)\s*([kmg]?)(?:hz|sa?\/s)?$/i.exec(text.trim()) ?? [];
+  const plain = text.trim().replace(GROUPED, (digits) => digits.replace(/\D/g, ''));
+  const [, amount, prefix] =
+    /^(\d+(?:[.,]\d+)?(?:e\+?\d+)?)\s*([kmg]?)(?:hz|hertz|sps|(?:sa?|samples)(?:\/s)?)?$/i.exec(plain) ?? [];
   if (amount === undefined) return undefined;
-  const rateHz = Math.round(Number(amount.replace(',', '.')) * HZ_BY_PREFIX[prefix.toLowerCase()]);
+  const scale = HZ_BY_PREFIX[prefix.toLowerCase()];
+  if (scale <= 1e3 && AMBIGUOUS.test(amount)) return undefined;
+  const rateHz = Math.round(Number(amount.replace(',', '.')) * scale);
   return rateHz >= 1 && rateHz <= 1e12 ? rateHz : undefined;
 }
 
