@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { resolveSetup, type SetupChoice } from '../../shared/modules/setup';
 import type { Corners } from '../../shared/optics/grid';
-import { repeatable, withBench, withJson, withModule } from './options';
+import { noteInput, repeatable, withBench, withJson, withModule } from './options';
 import type { CommandMaker } from './program';
 
 export interface CameraOptions {
@@ -31,6 +31,7 @@ function withFont(command: Command, flag: string, description: string, into: 'ro
   return command.addOption(option).hook('preAction', async () => {
     const path = command.getOptionValue(option.attributeName()) as string | undefined;
     if (path === undefined) return;
+    noteInput(command, `font of ${flag}`, path);
     const { loadFont } = await import('../files/load-font');
     command.setOptionValue(
       into,

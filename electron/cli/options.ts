@@ -8,6 +8,8 @@ import type { CameraOptions } from './camera-options';
 
 export interface OutputOptions {
   json?: boolean;
+  /** The files that options name for reading, by what they hold. No output may replace one. */
+  inputs?: Record<string, string>;
 }
 
 export type BenchOptions = SetupChoice & PortChoice & CameraOptions & OutputOptions;
@@ -40,11 +42,16 @@ export function withJson(command: Command): Command {
   return command.optionsGroup('Output:').option('--json', 'print one JSON document');
 }
 
+export function noteInput(command: Command, what: string, path: string): void {
+  command.setOptionValue('inputs', { ...command.opts<OutputOptions>().inputs, [what]: path });
+}
+
 /** The command gets the profile itself in place of its path. */
 export function withProfile(command: Command, description: string): Command {
   return command.option('--profile <file>', description).hook('preAction', async () => {
     const path = command.getOptionValue('profile') as string | undefined;
     if (path === undefined) return;
+    noteInput(command, 'profile', path);
     const { loadProfile } = await import('../files/load-profile');
     command.setOptionValue('profile', await loadProfile(path));
   });

@@ -1,4 +1,3 @@
-import { realpath } from 'node:fs/promises';
 import { matchChannels, requireMap, type ChannelMap } from '../../../shared/capture/channels';
 import { parseSampleRateHz } from '../../../shared/capture/formats/sample-rate';
 import { parseMap } from '../../../shared/capture/map-option';
@@ -104,11 +103,7 @@ function printReport({ transfers, ...rest }: CaptureReport): void {
 export async function run(path: string, options: Options): Promise<void> {
   const { cold, script: scriptPath, replay, port } = options;
   checkReplayOptions(options);
-  if (scriptPath !== undefined) {
-    const [from, to] = await Promise.all([path, scriptPath].map((each) => realpath(each).catch(() => each)));
-    if (from === to) throw new UserError('--script would overwrite the capture.');
-    await checkWritable(scriptPath);
-  }
+  if (scriptPath !== undefined) await checkWritable(scriptPath, { ...options.inputs, capture: path });
   const capture = await openCapture(path, { sampleRateHz: sampleRateOf(options) });
   const map = mapOf(capture, options);
   const setup = resolveSetup({ ...options, bus: map.bus });

@@ -9,7 +9,7 @@ import { section, showProgress, verdictLine } from '../output';
 
 export async function run(path: string, options: BenchOptions): Promise<void> {
   const setup = resolveSetup(options);
-  await checkWritable(path);
+  await checkWritable(path, { profile: options.inputs?.profile });
   await reportFromBench(
     setup,
     options,

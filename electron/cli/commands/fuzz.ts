@@ -28,7 +28,7 @@ function describe({
 export async function run(options: BenchOptions & { rounds?: number; save?: string }): Promise<void> {
   const setup = resolveSetup(options);
   const { seed, rounds, save } = options;
-  if (save) await checkWritable(save);
+  if (save) await checkWritable(save, options.inputs);
   const { script } = await reportFromBench(
     setup,
     options,

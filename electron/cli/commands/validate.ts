@@ -68,7 +68,7 @@ export async function run(
 ): Promise<void> {
   const setup = resolveSetup(options);
   const { margins, soak, report: path } = options;
-  if (path) await checkWritable(path);
+  if (path) await checkWritable(path, options.inputs);
   let picture: Picture | undefined;
   const report = await reportFromBench(
     setup,
