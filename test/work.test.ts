@@ -173,6 +173,29 @@ test('a script stays unsaved if saving is cancelled or fails, and opening its fi
   await work.close();
 });
 
+test("Save never wipes out another program's change, after a restart too, and Save as can", async () => {
+  const [folder, path] = [scratchFolder(), scratchFile('a.vfd', 'cmd 1\r\n')];
+  const first = serviceIn(folder).work;
+  await first.open(path);
+  for (const text of ['cmd 2', 'cmd 3']) {
+    await first.act({ kind: 'edit-script', id: 2, text });
+    await first.act({ kind: 'save-script', id: 2, asksForName: false });
+  }
+  expect(readFileSync(path, 'utf8')).toBe('cmd 3');
+  await first.act({ kind: 'edit-script', id: 2, text: 'cmd 4' });
+  writeFileSync(path, '# theirs');
+  const refusal = 'a.vfd was changed by another program';
+  await expect(first.act({ kind: 'save-script', id: 2, asksForName: false })).rejects.toThrow(refusal);
+  await first.close();
+
+  const { work } = serviceIn(folder, async () => path);
+  await expect(work.act({ kind: 'save-script', id: 1, asksForName: false })).rejects.toThrow(refusal);
+  expect(readFileSync(path, 'utf8')).toBe('# theirs');
+  await work.act({ kind: 'save-script', id: 1, asksForName: true });
+  expect(readFileSync(path, 'utf8')).toBe('cmd 4');
+  await work.close();
+});
+
 test('a window cannot have a file opened by naming its path', async () => {
   const { work } = serviceIn(scratchFolder());
   await expect(work.act({ kind: 'open-recent', path: scratchFile('a.vfd', '') })).rejects.toThrow(

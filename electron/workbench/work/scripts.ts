@@ -1,15 +1,24 @@
-import { rmSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import * as z from 'zod/mini';
 import { UserError } from '../../../shared/errors';
+import { splitLines } from '../../../shared/script/parse';
 import type { WorkState } from '../../../shared/work/actions';
+import { readText } from '../../files/read-text';
 import { Autosave, keep, orphans, ownPath, readKept } from './keep';
 
 const MAX_OPEN_SCRIPTS = 50;
 const ENDING = '.scripts.json';
 const AUTOSAVE_MS = 200;
 
-const draft = z.object({ name: z.string(), path: z.optional(z.string()), text: z.string() });
+const draft = z.object({
+  name: z.string(),
+  path: z.optional(z.string()),
+  text: z.string(),
+  /** Of the text that its file had when it was last read or saved here. */
+  fileHash: z.optional(z.string()),
+});
 const draftsFile = z.object({ version: z.literal(1), drafts: z.array(draft) });
 
 export interface Script extends z.infer<typeof draft> {
@@ -17,6 +26,19 @@ export interface Script extends z.infer<typeof draft> {
   /** What its file holds; undefined if that is not known. */
   savedText: string | undefined;
   stamp?: string;
+}
+
+export const hashOf = (text: string): string =>
+  createHash('sha256').update(splitLines(text).join('\n')).digest('hex');
+
+/** Refuses if saving in place would wipe out what another program has written. */
+export async function checkUnchanged({ name, path, text, fileHash }: Script): Promise<void> {
+  if (path === undefined || fileHash === undefined || !existsSync(path)) return;
+  const onDisk = await readText(path).then(hashOf, () => undefined);
+  if (onDisk === fileHash || onDisk === hashOf(text)) return;
+  throw new UserError(
+    `${name} was changed by another program, so it was not saved. "Save script as…" can keep both, or replace it.`,
+  );
 }
 
 /** The scripts in the editor. Those with unsaved changes come back at the next start, after a crash too. */
@@ -62,9 +84,11 @@ export class Scripts {
   /** A file that is open already is shown, and read again only if it has no changes here. */
   load(name: string, text: string, path?: string): void {
     const script = [...this.open.values()].find((each) => path !== undefined && each.path === path);
+    const fromFile = { savedText: text, fileHash: hashOf(text) };
+    if (script?.text === text) this.change(script.id, fromFile);
     if (script && (script.text !== script.savedText || script.text === text)) return this.show(script.id);
     if (script) this.open.delete(script.id);
-    this.add({ name, path, text, savedText: text });
+    this.add({ name, path, text, ...fromFile });
   }
 
   show(id: number): void {
@@ -116,7 +140,7 @@ export class Scripts {
   private async keepDrafts(): Promise<void> {
     const drafts = [...this.open.values()]
       .filter(({ text, savedText }) => text !== savedText)
-      .map(({ name, path, text }) => ({ name, path, text }));
+      .map(({ name, path, text, fileHash }) => ({ name, path, text, fileHash }));
     if (drafts.length > 0) await keep(ownPath(ENDING), JSON.stringify({ version: 1, drafts }));
     else await rm(ownPath(ENDING), { force: true });
     for (const path of this.inherited.splice(0)) rmSync(path, { force: true });

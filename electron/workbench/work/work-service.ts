@@ -19,7 +19,7 @@ import { discard, Opener, type IncomingFile } from './opener';
 import { Outlet, type SaveDialog } from './outlet';
 import { noteRecent, readRecent } from './recent';
 import { Recovery } from './recovery';
-import { Scripts } from './scripts';
+import { checkUnchanged, hashOf, Scripts } from './scripts';
 import { recordingFrom, traceFile, type SavedTrace, type TraceFileKind } from './trace-files';
 
 /** What the files need of the app around them. */
@@ -190,11 +190,15 @@ export class WorkService {
   }
 
   private async saveScript(id: number, asksForName: boolean): Promise<Delivery | undefined | false> {
+    if (!asksForName) await checkUnchanged(this.scripts.get(id));
     const { name, text, path: knownPath } = this.scripts.get(id);
     const saved = await this.outlet.save({ name, pieces: [text] }, asksForName ? undefined : knownPath);
     if (!saved) return false;
     const { path, delivery } = saved;
-    this.scripts.change(id, { savedText: text, ...(path && { path, name: basename(path) }) });
+    this.scripts.change(id, {
+      savedText: text,
+      ...(path && { path, name: basename(path), fileHash: hashOf(text) }),
+    });
     if (path) this.recent = await noteRecent(path);
     return delivery;
   }
