@@ -99,7 +99,9 @@ describe('formats', () => {
   // LibreOffice 7.4 reads these as numbers, dates or times; 1-2 is a date only in some locales.
   test('CSV keeps a spreadsheet from turning a serial into a date or a decimal', async (context) => {
     const changed = ['1.10', '1,000', '12/03', '1-2', 'MAR-01', '12:30', '5%', '$5', '(5)'];
-    const kept = ['2026-03-02', '123-456', 'MARK-01', 'A1.10'];
+    // Excel also takes these.
+    changed.push('2026-12', '12/2026', '2026/12/21', '5 May 2026', '21DEC26', 'June 5, 2026', 'TRUE');
+    const kept = ['2026-03-02', '2026-51', 'TRUE1', '123-456', 'MARK-01', 'A1.10'];
     const text = await exported(
       [...changed, ...kept].map((serial) => recordOf(serial, 'pass')),
       'csv',

@@ -7,7 +7,9 @@ type Cell = string | number | boolean | undefined;
 
 /** Where a cell can start: a spreadsheet that is set to split at semicolons or tabs ignores our quotes. */
 const FORMULA = /(?<=^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])|^(?=[\t\r])/g;
-const MONTH = '(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)';
+const MONTH =
+  '(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?|(nov|dec)(ember)?)';
+const YEAR = String.raw`(\d\d|(19|20)\d\d)`;
 /** Codes that a spreadsheet would take for a value, and then show or save as something else. */
 const FRAGILE = [
   /^(0\d+|\d{12,}|\d+(\.\d+)?e[+-]?\d+)$/i,
@@ -15,6 +17,10 @@ const FRAGILE = [
   /^(\d*[.,]\d[\d.,]*|\d+:\d[\d:]*|\d+%|[$€£]\d+|\(\d+\))$/,
   /^\d\d?[-/]\d\d?([-/](\d\d){1,2})?$/,
   new RegExp(`^(${MONTH}[- ]?(\\d\\d?|\\d{4})|\\d\\d?[- ]?${MONTH})$`, 'i'),
+  new RegExp(`^(\\d\\d?[- ]?${MONTH}[- ]?|${MONTH} \\d\\d?,? )${YEAR}$`, 'i'),
+  // A year and a month, either way round. A whole ISO date keeps its meaning everywhere.
+  /^((19|20)\d\d[-/](0?[1-9]|1[0-2])(\/\d\d?)?|(0?[1-9]|1[0-2])[-/](19|20)\d\d)$/,
+  /^(true|false)$/i,
 ];
 
 const code = (text: string): string => (FRAGILE.some((form) => form.test(text)) ? `'${text}` : text);
