@@ -2,6 +2,7 @@ import { UserError } from '../../shared/errors';
 import { quoted } from '../../shared/format';
 import { answeredFixture, SCAN_COMMANDS, type LineState } from '../../shared/plans/line';
 import type { Plan } from '../../shared/plans/plan';
+import { isSameSerial } from '../../shared/records/record';
 import { connect } from '../connection';
 import { flashBridge } from '../flasher';
 import { checkSerial } from './check-serial';
@@ -111,7 +112,9 @@ export class Line {
       );
     try {
       const serial = checkSerial(this.options.plan, scanned);
-      const twin = this.fixtures.findIndex(({ isBusy, state }) => isBusy && state.serial === serial);
+      const twin = this.fixtures.findIndex(
+        ({ isBusy, state }) => isBusy && isSameSerial(state.serial ?? '', serial),
+      );
       if (twin >= 0) throw new UserError(`${quoted(serial)} is being tested on fixture ${twin + 1}.`);
       this.advance();
       void this.test(fixture, serial);

@@ -77,3 +77,6 @@ export function causeOf({ verdict, diagnosis, steps }: RunOutcome): string {
   // A signal is worth its own bar. A RAM address or a dot is not: hardly two units share one.
   return /^\/?[a-z]/i.test(where) ? `${kind} ${where}` : kind;
 }
+
+/** Accents may be composed or not; letter case counts. */
+export const isSameSerial = (a: string, b: string): boolean => a.normalize() === b.normalize();

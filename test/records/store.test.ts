@@ -2,6 +2,7 @@ import { DatabaseSync } from '@photostructure/sqlite';
 import { copyFileSync, existsSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { selectHistory } from '../../electron/station/records/rows';
 import { defaultDatabasePath, RecordStore } from '../../electron/station/records/store';
 import { UserError } from '../../shared/errors';
 import { scratchFolder } from '../support/cli';
@@ -30,6 +31,14 @@ describe('recording', () => {
       recordOf('ab', 'pass', { simulated: true }),
     ]);
     expect(verdictsOf(store, 'ab')).toEqual(['fail']);
+  });
+
+  test('a history holds a serial with its accents composed or not, and finds both by the index', async () => {
+    const forms = ['\u00dc1', 'U\u03081'];
+    const store = await storeWith(forms.map((serial) => recordOf(serial, 'pass')));
+    for (const form of forms) expect(store.history(form, false).map(({ serial }) => serial)).toEqual(forms);
+    const [query, values] = selectHistory(forms[0], false);
+    expect(JSON.stringify(store.all([`EXPLAIN QUERY PLAN ${query}`, values]))).toContain('folded_serial=?');
   });
 
   test('any text comes back as it went in', async () => {

@@ -63,10 +63,24 @@ export const selectPicture = (id: string): Statement => [
   [columnText(id)],
 ];
 
-const selectUnit = (columns: string, serial: string, simulated: boolean): Statement => [
-  `SELECT ${columns} FROM records WHERE simulated = ? AND folded_serial = ? AND serial = ? ORDER BY started_at, seq`,
-  [Number(simulated), folded(serial), columnText(serial)],
-];
+/** A serial is stored as it was scanned, and is the same with its accents composed or not. */
+export function isSerial(serial: string): Statement {
+  const forms = [...new Set([serial, serial.normalize('NFC'), serial.normalize('NFD')])];
+  const marks = forms.map(() => '?').join(', ');
+  return [
+    `folded_serial IN (${marks}) AND serial IN (${marks})`,
+    [...forms.map(folded), ...forms.map(columnText)],
+  ];
+}
+
+function selectUnit(columns: string, serial: string, simulated: boolean): Statement {
+  const [term, values] = isSerial(serial);
+  // Without the +, SQLite would go through every record by time to spare itself the sorting.
+  return [
+    `SELECT ${columns} FROM records WHERE simulated = ? AND ${term} ORDER BY +started_at, seq`,
+    [Number(simulated), ...values],
+  ];
+}
 
 export const selectHistory = (serial: string, simulated: boolean): Statement =>
   selectUnit(BODY_COLUMNS, serial, simulated);

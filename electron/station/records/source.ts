@@ -1,6 +1,6 @@
 import { DIMENSIONS } from '../../../shared/records/record';
 import type { Filter } from '../../../shared/records/queries';
-import { columnText, folded, type Statement, type Value } from './rows';
+import { columnText, folded, isSerial, type Statement, type Value } from './rows';
 
 /** Somewhere to read records from: a station's file or the server. */
 export interface RecordSource {
@@ -27,7 +27,10 @@ export function conditionFor(filter: Filter): Statement {
   const { simulated, serial, search, from, to, verdict, cause } = filter;
   // Every index starts with this column, so it is always named.
   add(simulated === undefined ? 'simulated IN (0, 1)' : `simulated = ${Number(simulated)}`);
-  if (serial !== undefined) add('folded_serial = ? AND serial = ?', folded(serial), columnText(serial));
+  if (serial !== undefined) {
+    const [term, forms] = isSerial(serial);
+    add(term, ...forms);
+  }
   if (search) add('folded_serial >= ? AND folded_serial < ?', folded(search), `${folded(search)}\u{10FFFF}`);
   if (from !== undefined) add('started_at >= ?', from);
   if (to !== undefined) add('started_at < ?', to);

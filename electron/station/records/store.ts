@@ -2,7 +2,12 @@ import type { StatementSyncInstance } from '@photostructure/sqlite';
 import { randomUUID } from 'node:crypto';
 import { join, resolve } from 'node:path';
 import { UserError } from '../../../shared/errors';
-import type { RunOutcome, RunStart, TestRecord } from '../../../shared/records/record';
+import {
+  isSameSerial,
+  type RunOutcome,
+  type RunStart,
+  type TestRecord,
+} from '../../../shared/records/record';
 import { firstFreeClaim, tryClaim, type Claim } from './claims';
 import { dataFolder } from './folders';
 import {
@@ -128,7 +133,9 @@ export class RecordStore {
 
   /** Finished and cut-off runs, oldest first. */
   history(serial: string, simulated: boolean): TestRecord[] {
-    const unwritten = this.settle().filter((run) => run.serial === serial && run.simulated === simulated);
+    const unwritten = this.settle().filter(
+      (run) => isSameSerial(run.serial, serial) && run.simulated === simulated,
+    );
     const written = this.all<BodyRow>(selectHistory(serial, simulated)).map(recordFrom);
     return [...written, ...unwritten].sort((a, b) => a.startedAt - b.startedAt);
   }
