@@ -20,6 +20,7 @@ test.each(Object.keys(ENCODERS))('%s is read with and without its mark, whatever
 test.each([
   ['32 35 B0 43 20 B1 35 B5 73', '25°C ±5µs'],
   ['80 20 93 47 72 F6 DF 65 94 20 96', '€ “Größe” –'],
+  ['82 47 72 FC 6E 91', '‚Grün‘'],
   ['C4 D6 DC E4 F6 FC DF', 'ÄÖÜäöüß'],
   ['63 72 E9 E9 65 A0 E0 20 61 E7 E3 6F', 'créée\u00A0à ação'],
 ])('Windows-1252 %s is %s', (bytes, text) => {
@@ -33,6 +34,7 @@ const FOREIGN = [
   ['Shift-JIS katakana', '83 65 83 58 83 67'],
   ['Shift-JIS half-width katakana', 'BA DD C6 C1 CA'],
   ['Shift-JIS kanji', '93 FA 96 7B 8C EA 95 5C 8E A6'],
+  ['Shift-JIS hiragana', '82 A0 82 A2 91 E5'],
   ['GBK', 'C4 E3 BA C3'],
   ['Windows-1250', '42 B3 B9 64'],
   ['UTF-8 among Windows-1252', 'B0 20 C2 B0'],

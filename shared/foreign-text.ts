@@ -23,6 +23,10 @@ function isWestern(run: string): boolean {
   return ALPHABETS.some((alphabet) => letters.every((letter) => alphabet.includes(letter)));
 }
 
+/** German's ‚single quotes‘ open with a byte that leads Japanese kana. */
+const opensQuotation = (text: string, index: number): boolean =>
+  /^‚[ -~][^\n‚]*‘/.test(text.slice(index, index + 200));
+
 /** Scripts and YAML both start a comment with a # outside quotes. */
 function withoutComment(line: string): string {
   let quote: string | undefined;
@@ -44,7 +48,7 @@ export function findForeignText(
 ): { line: number; text: string } | undefined {
   const suspect = isWindows1252 ? /[\u0080-\uFFFF]+/g : /\uFFFD/g;
   for (let found = suspect.exec(text); found; found = suspect.exec(text)) {
-    if (isWindows1252 && isWestern(found[0])) continue;
+    if (isWindows1252 && (isWestern(found[0]) || opensQuotation(text, found.index))) continue;
     const start = text.lastIndexOf('\n', found.index) + 1;
     const end = text.indexOf('\n', found.index);
     const line = text.slice(start, end < 0 ? undefined : end);
