@@ -30,6 +30,11 @@
   const status = $derived(offline && fixture.status === 'ready' ? 'offline' : fixture.status);
   const warnings = $derived(offline ? [`Offline. ${offline}`, ...fixture.warnings] : fixture.warnings);
 
+  const name = $derived(serial ?? fixture.port);
+  // Long serials differ at their end, so they are cut before it.
+  const tail = $derived(/(?<=.{12})[!-~]{6}$/.exec(name)?.[0] ?? '');
+  const head = $derived(name.slice(0, name.length - tail.length));
+
   /** Each state has a shape of its own, so that it needs neither English nor colour. */
   const LOOKS = {
     connecting: [Hourglass, 'Connecting'],
@@ -50,7 +55,7 @@
   <header>
     <b>{number}</b>
     {#if isNext}<ScanBarcode aria-label="Takes the next scan" />{/if}
-    <code class="clip" title={serial}>{serial ?? fixture.port}</code>
+    <code title={name}><span class="clip">{head}</span>{tail}</code>
     {#if fixture.camera}<Camera aria-label="Has a camera" />{/if}
     {#if simulated}<span class="tag">Simulated</span>{/if}
     {#if cycleMs !== undefined}<span>{seconds(cycleMs)}</span>{/if}
@@ -136,8 +141,14 @@
   }
 
   code {
+    display: flex;
+    min-width: 0;
     flex: 1;
     font-size: clamp(12px, 3.4cqw, 24px);
+  }
+
+  code .clip {
+    white-space: pre;
   }
 
   .tag {
@@ -181,7 +192,12 @@
     font-weight: 650;
   }
 
+  /* Never cut: the verdict hangs on all of it. */
   .question {
+    display: block;
+    max-height: 45cqh;
+    overflow: hidden auto;
+    overflow-wrap: anywhere;
     text-align: center;
   }
 
