@@ -77,6 +77,37 @@ test.each([
   expect([report.verdict, causeText(report.diagnosis[0])]).toEqual(['fail', fault]);
 });
 
+// On the virtual bench an HD44780's Clear and Home take four fifths of 1.52 ms.
+describe('an HD44780 that is held to a profile', () => {
+  const judged = async (fields) =>
+    (await validated({ profile: profileOf(fields), fitted: 'HD44780' })).report;
+  const failed = ({ checks }) => checks.filter(({ status }) => status === 'fail').map(({ id }) => id);
+
+  test.each([
+    ['40 us', ['instruction-time']],
+    ['1 ms', ['instruction-time']],
+    ['1.3 ms', []],
+  ])("is judged by Home's own limit of %s", async (value, ids) => {
+    expect(failed(await judged({ home: { max: { value, specified: '§9' } } }))).toEqual(ids);
+  });
+
+  test("has Clear measured against Clear's own limit", async () => {
+    const { checks } = await judged({ clear: { max: { value: '1 ms', specified: '§9' } } });
+    expect(checks.find(({ id }) => id === 'clear-time')).toMatchObject({
+      status: 'fail',
+      measurements: [{ max: 1000, passed: false }],
+    });
+  });
+});
+
+test('"false" is no section of a datasheet, and no way to start a self-test', () => {
+  const clearOf = (source) => profileOf({ clear: { max: { value: '1 ms', ...source } } }).clear.maxNs;
+  expect(clearOf({ specified: false })).toEqual(clearOf({}));
+  expect(clearOf({ specified: '§9', assumed: 'no' })).toEqual(clearOf({ specified: '§9' }));
+  expect(() => clearOf({ assumed: false })).toThrow(/"clear.max" is wrong. If it is not assumed/);
+  expect(profileOf({ selfTest: false }).selfTest).toBeUndefined();
+});
+
 test('identify counts the profile among its candidates', async () => {
   const profile = example();
   const { link } = await connected({ profile });

@@ -15,7 +15,7 @@ import { duration } from '../format';
 import { cite, type Figure } from '../modules/figure';
 import { Line } from '../modules/buses';
 import type { Hd44780Profile, StreamProfile } from '../modules/profile';
-import { commands, dataBytes, operation } from '../operations';
+import { commands, dataBytes, operation, type Operation } from '../operations';
 import { readUint16 } from '../protocol/messages';
 import type { Measurement } from '../records/record';
 import { failure, mismatchOf, type Check, type Findings, type Rig } from './check';
@@ -57,7 +57,7 @@ async function checkClearTime(rig: Rig, profile: Hd44780Profile): Promise<Findin
   }
   const { busy } = await rig.exercise(commands(Instruction.clear));
   if (profile.variants.includes('busy-flag')) rig.answers['busy-flag'] = busy.wasSeen ? 'brief' : 'never';
-  const limit = longestBusyTime(profile);
+  const limit = longestOf(profile.clear.maxNs);
   const measured = busy.wasSeen
     ? `Busy for ${duration(busy.longestNs)} or a little more.`
     : 'The flag was never seen at 1.';
@@ -69,12 +69,24 @@ async function checkClearTime(rig: Rig, profile: Hd44780Profile): Promise<Findin
   };
 }
 
+async function overTime(rig: Rig, what: string, traffic: Operation[], limit: Figure): Promise<Judged[]> {
+  const { busy } = await rig.exercise(traffic);
+  const problem = `${what} took ${duration(busy.longestNs)}; the longest allowed is ${duration(limit.value)}`;
+  return busy.longestNs > limit.value ? [failure('busy', limit.source, problem)] : [];
+}
+
 async function checkInstructionTime(rig: Rig, profile: Hd44780Profile): Promise<Findings> {
   const limit = longestOf(profile.beforeReadNs, profile.instruction.maxNs);
-  if (!limit && profile.busyFlag.value === 'used')
-    return { notCovered: 'The datasheet gives no execution times.' };
   // On an LCD, Home is as slow as Clear, and the check of Home holds it to that.
   const isHomeQuick = safeWaitNs(profile.home) <= safeWaitNs(profile.instruction);
+  const homeLimit = profile.home.maxNs && longestOf(profile.beforeReadNs, profile.home.maxNs);
+  const heldTo = isHomeQuick ? limit : longestBusyTime(profile);
+  const ofHome =
+    homeLimit && homeLimit.value < (heldTo?.value ?? Infinity)
+      ? await overTime(rig, 'Home', commands(Instruction.home), homeLimit)
+      : [];
+  if (!limit && profile.busyFlag.value === 'used')
+    return ofHome.length > 0 ? { judged: ofHome } : { notCovered: 'The datasheet gives no execution times.' };
   const traffic = [
     isHomeQuick ? commands(Instruction.home) : [],
     commands(INCREMENT, Instruction.displayControl, Instruction.shift),
@@ -87,9 +99,7 @@ async function checkInstructionTime(rig: Rig, profile: Hd44780Profile): Promise<
       traffic.flatMap((each) => [each, STATUS]),
       operation('pace-on'),
     ]);
-  const { busy } = await rig.exercise(traffic);
-  const problem = `An instruction took ${duration(busy.longestNs)}; the longest allowed is ${duration(limit.value)}`;
-  return { judged: busy.longestNs > limit.value ? [failure('busy', limit.source, problem)] : [] };
+  return { judged: [...ofHome, ...(await overTime(rig, 'An instruction', traffic, limit))] };
 }
 
 export function busyChecks(profile: Hd44780Profile): Check[] {

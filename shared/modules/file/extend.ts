@@ -11,6 +11,9 @@ const isTree = (value: unknown): value is Tree =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 const isFigure = (value: unknown): value is Figure<unknown> => isTree(value) && 'certainty' in value;
 
+/** Where a text is expected, it is easy to write a denial instead. */
+const isNo = (value: unknown): boolean => typeof value === 'string' && /^(false|no|off)$/i.test(value);
+
 /** A file writes a time with its unit, so these keys have no `Ns` there. */
 const TIMES = new Set<string>([...BUS_TIMES, 'max', 'settle', 'minOff', 'busyMax']);
 /** Keys that hold further keys, and those that hold a plain value. Every other key holds a figure. */
@@ -45,7 +48,8 @@ export function overlay(target: object, written: object, file: YamlDocument, pat
     const name = at.join('.');
     const isGroup = GROUP.test(name);
     const key = TIMES.has(writtenKey) && !isGroup ? `${writtenKey}Ns` : writtenKey;
-    if (value === 'none' && !MAY_BE_NONE.test(name)) Reflect.deleteProperty(tree, key);
+    if ((value === 'none' && !MAY_BE_NONE.test(name)) || (name === 'selfTest' && isNo(value)))
+      Reflect.deleteProperty(tree, key);
     else if (isGroup) overlay((tree[key] ??= {}) as Tree, value as Tree, file, at);
     else if (path.at(-1) === 'pins') tree[key] = String(value);
     else if (PLAIN.test(name)) tree[key] = value;
@@ -63,8 +67,11 @@ function figureOf(written: unknown, file: YamlDocument, path: Path): Figure<unkn
     specified?: string;
     assumed?: string;
   };
-  if (full.specified && full.assumed) file.refuseField(path, 'It is either specified or assumed, not both.');
-  return full.specified
-    ? specified(full.value, full.specified)
-    : assumed(full.value, full.assumed ?? 'the profile, with no source');
+  const [section, origin] = [full.specified, full.assumed].map((text) => (isNo(text) ? undefined : text));
+  if (section && origin) file.refuseField(path, 'It is either specified or assumed, not both.');
+  if (!section && isNo(full.assumed))
+    file.refuseField(path, 'If it is not assumed, give its section of the datasheet, like "specified: §9".');
+  return section
+    ? specified(full.value, section)
+    : assumed(full.value, origin ?? 'the profile, with no source');
 }
