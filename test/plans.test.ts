@@ -48,6 +48,7 @@ test.each([
   [`${HEAD}steps:\n  - measure: supply-current\n    max: 200 mA`, /^line 6: "max" is wrong/],
   [`${HEAD}steps:\n  - script: power off\n  - { measure: busy-time, max: 1 }`, /^line 6: .*power off/],
   [`${HEAD}steps:\n  - { measure: supply-voltage, min: 4,75 }`, /^line 5: .*Write decimals with a point/],
+  [`${HEAD}steps:\n  - ask: Is cell #5 dark?`, /^line 5: The # would end the question at "Is cell"/],
   [`${HEAD}steps:\n  - ask: Lit?\n    check: all`, /^line 5: A step is one of/],
   [`${HEAD}steps:\n  - { name: A, ask: B }\n  - { name: A, ask: C }`, /^line 6: Two steps are named "A"/],
   [`${HEAD}steps:\n  - script: |\n      cmd 1\n\n      data 999`, /^line 8: Found "999"/],
@@ -69,6 +70,8 @@ describe('a script whose lines YAML joins', () => {
     '>\ncmd 12 # on\ndata 65',
     '>-\n# start\nData 65',
     '>\n#\ndata 65',
+    '>\ncmd 12 # on\ntext"A"',
+    '>\ndata 1 2 # first\n3 4 # second',
     '>\ncmd 12 # on, and\nno cursor\ndata 65',
     "'cmd 12 # on\ndata 65'",
     '"#on\nstatus"',
@@ -84,6 +87,14 @@ describe('a script whose lines YAML joins', () => {
   ])('runs whole if none is: %j', (script) => expect(valuesOf(script)).toEqual([12, 65]));
 });
 
+test('a comment may follow a whole question, and padded limits are decimal in any YAML', () => {
+  const steps = '  - ask: Lit? #2 of 3\n  - { measure: supply-current, min: 0130, max: 0200 }';
+  expect(readPlan(`%YAML 1.1\n---\n${HEAD}steps:\n${steps}`).steps.slice(-2)).toMatchObject([
+    { question: 'Lit?' },
+    { min: 130, max: 200 },
+  ]);
+});
+
 test('a list may be indented with tabs before and after its dashes', () => {
   expect(readPlan(`${HEAD}steps:\n\t-\tname: A\n\t\tscript: cmd 12`).steps.at(-1).name).toBe('A');
 });
@@ -91,6 +102,7 @@ test('a list may be indented with tabs before and after its dashes', () => {
 describe('a serial number', () => {
   test('fits its pattern with its accents composed or not, and stays as it was scanned', () => {
     expect(checkSerial(planWith('serialPattern: SÜD-1\n'), 'SU\u0308D-1')).toBe('SU\u0308D-1');
+    expect(checkSerial(planWith('serialPattern: 5\u2126\n'), '5\u2126')).toBe('5\u2126');
   });
 
   test.each(['', ' \t', '\u200b', '\u00a0'])('that is blank (%j) is refused', (serial) => {

@@ -33,7 +33,8 @@ export function checkSerial({ serialPattern }: Plan, scanned: string): string {
       `The serial number ${quoted(serial)} has a character that cannot be printed. Scan it again.`,
     );
   }
-  if (serialPattern !== undefined && !matches(serialPattern, serial.normalize())) {
+  const forms = [...new Set([serial, serial.normalize()])];
+  if (serialPattern !== undefined && !forms.some((form) => matches(serialPattern, form))) {
     throw new UserError(
       `The serial number ${quoted(serial)} does not match the plan's pattern, ${serialPattern}. Scan it again.`,
     );

@@ -125,6 +125,8 @@ class PlanReader {
       this.file.refuse(path, 'A measure step, and no other, needs min or max.');
     if ((min ?? -Infinity) > (max ?? Infinity))
       this.file.refuse([...path, 'min'], `min, ${min}, is above max, ${max}.`);
+    if (ask && !ask.endsWith('?') && /^\d|\?$/.test(this.file.commentAfter([...path, 'ask']) ?? ''))
+      this.file.refuse([...path, 'ask'], `The # would end the question at ${quoted(ask)}. Put it in quotes.`);
     if (check) return [check].flat().flatMap((id) => this.checksNamed(id, [...path, 'check'], suite));
 
     const operations = script === undefined ? undefined : this.compile(script, [...path, 'script'], setup);

@@ -80,6 +80,13 @@ export class YamlDocument {
     return this.text.slice(node.range[0], node.range[1]).split('\n');
   }
 
+  /** What follows the # that ends the unquoted text at `path`, if one does. */
+  commentAfter(path: Path): string | undefined {
+    const node = this.fieldAt(path)?.node;
+    if (!isScalar(node) || node.type !== 'PLAIN' || !node.range) return undefined;
+    return /^[ \t]+#(.*)/.exec(this.text.slice(node.range[1], node.range[2]))?.[1].trimEnd();
+  }
+
   refuse(path: Path, reason: string): never {
     throw new UserError(`line ${this.lineOf(path)}: ${reason}`);
   }
@@ -182,8 +189,9 @@ function scalarFor(node: Scalar, alternatives: z.core.$ZodType[]): unknown {
     }
     if (schema instanceof z.ZodBoolean && TRUTH.has(spelling(text))) return TRUTH.get(spelling(text));
     const isNumeric = schema instanceof z.ZodNumber || schema instanceof z.ZodLiteral;
-    if (isNumeric && typeof node.value === 'number') return node.value;
+    // By its digits first, since YAML 1.1 has 0130 as octal.
     if (isNumeric && /^(-?\d+(\.\d+)?|0x[\da-f]+)$/i.test(text)) return Number(text);
+    if (isNumeric && typeof node.value === 'number') return node.value;
   }
   return node.value === null ? null : text;
 }
