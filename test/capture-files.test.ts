@@ -128,6 +128,12 @@ $upscope $end $upscope $end $enddefinitions $end
     ]);
   });
 
+  test('A dump that is paused and goes on says so, and one that is only switched off does not', async () => {
+    const paused = await decoded(`${VCD}\n#90000000 $dumpoff $end #91000000 $dumpon $end\n`);
+    expect(paused.notes[0]).toMatch(/^The dump was paused at 90 ms/);
+    expect((await decoded(`${VCD}\n#90000000 $dumpoff $end\n`)).notes).toEqual((await decoded(VCD)).notes);
+  });
+
   test('Two wires of one name are told apart by their scopes', async () => {
     const vcd = VCD.replace(
       '$enddefinitions',
@@ -308,10 +314,18 @@ describe('CSV', () => {
     ]),
     [
       'a logger, with more clocks',
-      `Sample,Time [ns],${NAMES},Elapsed`,
-      (ns, bits) => `7,${ns},${bits},9`,
+      `Sample,millis,Time [ns],${NAMES},Elapsed`,
+      (ns, bits) => `7,0,${ns},${bits},9`,
       {},
     ],
+    ...['Unit: MS-1602', '# Busy time in us: 37', 'Pre-trigger time in ms: 5'].map((title) => [
+      `a logger whose title is ${title}`,
+      `${title}\nTime,${NAMES}`,
+      (ns, bits) => `${(ns / 1e9).toFixed(9)},${bits}`,
+      {},
+    ]),
+    ['a logger, with timestamps', `Timestamps,${NAMES}\nns,,,,,,`, (ns, bits) => `${ns},${bits}`, {}],
+    ['a user, with remarks', `Time [ns],${NAMES}`, (ns, bits) => `${ns},${bits}\n;done; next; see log`, {}],
     ['a spreadsheet, with numbered rows', `#,Time [ns],${NAMES}`, (ns, bits) => `${ns},${ns},${bits}`, {}],
     [
       'a spreadsheet, with an empty first column',
@@ -354,11 +368,15 @@ describe('CSV', () => {
     '5.000 MHz',
     '5 MSa/s, 6 channels',
     '5 Msps',
+    '5 million samples/s',
+    '5 [MHz]',
+    '5MHz/ch',
+    '5000000 per channel',
   ])('A stated rate of %s is read whole', async (rate) =>
     expect((await decoded(stating(rate))).capture.resolutionNs).toBe(200),
   );
 
-  test.each(['5,000 kHz', '5.000 kHz', '500,000', '5 megahertz'])(
+  test.each(['5,000 kHz', '5.000 kHz', '500,000', '5 megahertz', '5', '5 МГц', '200 ns', '5 ms'])(
     'A stated rate of %s is not guessed at',
     async (rate) => {
       await expect(decoded(stating(rate))).rejects.toThrow(`The rate that it states, "${rate}", is unclear.`);
@@ -401,6 +419,13 @@ describe('A sigrok session', () => {
     const withAnalog = Buffer.from(`${metadata}analog7=VCC\n`);
     const files = { ...scrambled, 'analog-1-7-1': Buffer.alloc(400, 1), metadata: withAnalog, version };
     for (const level of [0, 9]) expect(await firstRow(zipSync(files, { level }))).toBe('Hello');
+  });
+
+  test('has a decimal point in its rate, never a separator', async () => {
+    const metadata = Buffer.from(
+      String(Buffer.from(FILES.metadata)).replace(/samplerate=.*/, 'samplerate=62.500 kHz'),
+    );
+    expect((await decoded(zipSync({ ...FILES, metadata }))).capture.resolutionNs).toBe(16_000);
   });
 
   test('may be of version 1, with one file of samples', async () => {

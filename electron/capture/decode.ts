@@ -3,6 +3,7 @@ import { CaptureDecoder, type CapturedTransfer, type DecoderOptions } from '../.
 import { Decoding, type DecodeReport } from '../../shared/capture/decoding';
 import { ORIGIN_NOTES } from '../../shared/capture/origin';
 import { samplingNotes } from '../../shared/capture/sampling-notes';
+import { duration } from '../../shared/format';
 import type { Setup } from '../../shared/modules/setup';
 import type { Capture, CaptureEnd, ReadOptions } from './open-capture';
 
@@ -44,6 +45,11 @@ export async function decodeCapture(
   const report = decoding.report();
   report.notes.push(...samplingNotes(decoder, facts));
   if (facts.origin !== 'analyser') report.notes.unshift(ORIGIN_NOTES[facts.origin]);
+  if (end.pausedAtNs !== undefined) {
+    report.notes.unshift(
+      `The dump was paused at ${duration(end.pausedAtNs)}. Traffic may be missing, so the screen and later findings may be wrong.`,
+    );
+  }
   if (doubt) report.notes.unshift(doubt);
   if (end.truncation) report.notes.unshift(end.truncation);
   const names = Object.entries(map.channels).map(([signal, index]) => [signal, channels[index]] as const);

@@ -25,6 +25,8 @@ export interface CaptureEnd {
   endNs: number;
   /** A sentence that says where the file breaks off, if it does. */
   truncation?: string;
+  /** When the recording was first paused, if it went on afterwards. */
+  pausedAtNs?: number;
 }
 
 export interface Capture {
@@ -98,12 +100,12 @@ async function readBody(
     }
     done += piece.length;
   }
-  const { endNs, cutAt } = reader.end();
+  const { cutAt, ...ending } = reader.end();
   onProgress?.(source.size, source.size);
-  if (cutAt === undefined) return { endNs };
+  if (cutAt === undefined) return ending;
   return {
-    endNs,
-    truncation: `The file is truncated: it ends at ${cutAt}, ${duration(endNs)} into the capture.`,
+    ...ending,
+    truncation: `The file is truncated: it ends at ${cutAt}, ${duration(ending.endNs)} into the capture.`,
   };
 }
 

@@ -85,8 +85,8 @@ function readerOfBytes(header: TextHeader, sink: Sink): BodyReader<Uint8Array> {
     push: (piece) => take(stream.push(piece)),
     end() {
       take(stream.end());
-      const { endNs, cutAt } = reader.end();
-      return { endNs, cutAt: cutAt ?? (hasZeros ? 'a run of zero bytes' : undefined) };
+      const { cutAt, ...ending } = reader.end();
+      return { ...ending, cutAt: cutAt ?? (hasZeros ? 'a run of zero bytes' : undefined) };
     },
   };
 }

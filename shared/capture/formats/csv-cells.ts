@@ -14,12 +14,10 @@ export function splitRow(row: string, delimiter: string): string[] {
   return cells;
 }
 
-/** A spreadsheet's `#VALUE!` or `#N/A` is a damaged row, and `;0.5;0;1` a row whose first column is empty. */
-const COMMENT = /^[\s"]*(;(?!;*[^\s;][^;]*;[^;]+;[^;])|\/\/|```|#(?![A-Z/0]{3,7}[!?]|N\/A))/;
-
-/** Comments, code fences, and rows with nothing in them. */
-export function isSkipped(row: string): boolean {
-  return COMMENT.test(row) || !/[^\s,;|"]/.test(row);
+/** Comments, code fences, and rows with nothing in them. A spreadsheet's `#VALUE!` or `#N/A` is a damaged row. */
+export function isSkipped(row: string, startsEmpty: boolean): boolean {
+  if (startsEmpty && /^(?:"")?;+[^\s;]/.test(row)) return false;
+  return /^[\s"]*(;|\/\/|```|#(?![A-Z/0]{3,7}[!?]|N\/A))/.test(row) || !/[^\s,;|"]/.test(row);
 }
 
 /** With a decimal point or a decimal comma. NaN for anything else. */

@@ -26,6 +26,8 @@ const GLANCE_LENGTH = 400;
 const SAMPLE_ROWS = 100;
 /** More rows than a bus has lines to set at one time. */
 const STUCK_ROWS = 16;
+/** A smaller number has lost its unit. */
+const LEAST_BARE_RATE_HZ = 10_000;
 
 /** Logic 1 can write all its channels as one number. */
 const WORD_LABEL = /\bdata ?\[(hex|dec|bin)\w{0,10}\]/i;
@@ -33,8 +35,7 @@ const RADIXES: Record<string, number | undefined> = { hex: 16, dec: 10, bin: 2 }
 const WORD_CHANNELS = Array.from({ length: 16 }, (_, bit) => `Channel ${bit}`);
 
 /** What stands above the samples, and the first of them. */
-interface Top {
-  delimiter: string;
+interface Top extends Pick<CsvLayout, 'delimiter' | 'startsEmpty'> {
   labels: string[] | undefined;
   /** From sigrok's comments. */
   listed: string[] | undefined;
@@ -68,8 +69,16 @@ function listedChannels(line: string): string[] | undefined {
 
 /** The whole number, however its digits are grouped, and the word after it. */
 function statedRate(line: string): string | undefined {
-  const stated = /^[\s;#"]*(?:meta )?sample\s?rate:\s*(\d+(?:[.,'’\s]\d+)*(?:e\+?\d+)?\s*[a-z/]*)/i;
-  return stated.exec(line.slice(0, 200))?.[1].trim();
+  const stated =
+    /^[\s;#"]*(?:meta )?sample\s?rate:\s*(\d+(?:[.,'’\s]\d+)*(?:e\+?\d+)?)\s*[[(]?(\p{L}*(?:\/s)?)/iu;
+  return stated.exec(line.slice(0, 200))?.slice(1).join(' ').trim();
+}
+
+/** After a large number, a word that is no unit is a remark, as in `1000000 per channel`. */
+function rateHzOf(stated = ''): number | undefined {
+  const bare = parseSampleRateHz(stated.replace(/ \p{L}+$/u, '')) ?? 0;
+  const withUnit = /\p{L}$/u.test(stated) ? parseSampleRateHz(stated) : undefined;
+  return withUnit ?? (bare >= LEAST_BARE_RATE_HZ ? bare : undefined);
 }
 
 /** The labels in the last lines above the samples. A row of units lends the header its unit of time. */
@@ -88,9 +97,12 @@ function commentedLabels(line: string, delimiter: string, columnCount: number): 
   return labels.length === columnCount && labels.some(isTimeLabel) ? labels : undefined;
 }
 
-function findTop(head: string): Top | undefined {
+/** A semicolon starts a comment, unless there are no rows without one. */
+const findTop = (head: string): Top | undefined => topOf(head, false) ?? topOf(head, true);
+
+function topOf(head: string, startsEmpty: boolean): Top | undefined {
   const lines = head.split('\n', MAX_LINES_ABOVE + SAMPLE_ROWS);
-  const isRow = lines.map((line) => !isSkipped(line));
+  const isRow = lines.map((line) => !isSkipped(line, startsEmpty));
   let listed: string[] | undefined;
   let rate: string | undefined;
   const above: string[] = [];
@@ -117,7 +129,7 @@ function findTop(head: string): Top | undefined {
             : (commentedLabels(titles.at(-1) ?? '', delimiter, first.length) ?? plain);
         const rows = rest.map((row) => splitRow(row, delimiter));
         const bodyAt = titles.reduce((length, each) => length + each.length + 1, 0);
-        return { delimiter, labels, listed, rate, titles, rows, bodyAt, firstLine: index + 1 };
+        return { delimiter, startsEmpty, labels, listed, rate, titles, rows, bodyAt, firstLine: index + 1 };
       }
     }
     above.push(line);
@@ -139,7 +151,7 @@ export function looksLikeCsv(head: string): boolean {
 export function readCsvHeader(head: string, sampleRateHz?: number): TextHeader | undefined {
   const top = findTop(head);
   if (!top) return undefined;
-  const { delimiter, listed, rows, bodyAt, firstLine } = top;
+  const { delimiter, startsEmpty, listed, rows, bodyAt, firstLine } = top;
   const columnCount = rows[0].length;
   // With sigrok's list of channels, a line that does not fit the rows is a title.
   const isTitle = listed && top.labels?.length !== columnCount && !top.labels?.some(isTimeLabel);
@@ -167,11 +179,12 @@ export function readCsvHeader(head: string, sampleRateHz?: number): TextHeader |
   }
   if (labels && hasSeveralTables(labels))
     throw refusal('It has several time columns. Export the digital channels alone, in one table.', channels);
-  const rateHz = sampleRateHz ?? parseSampleRateHz(top.rate ?? '');
+  const rateHz = sampleRateHz ?? rateHzOf(top.rate);
   const { clock, doubt } = timingOf({ ...top, labels }, timeColumn, rateHz, channels);
   const leastCount = rows[0].findLastIndex((cell) => parseLevel(cell) !== undefined) + 1;
   const layout: CsvLayout = {
     delimiter,
+    startsEmpty,
     radix,
     columnCount,
     leastCount,
@@ -224,10 +237,13 @@ function timingOf(
   return { clock, doubt: doubtOf(label, times, clock) };
 }
 
-function timesIn(lines: readonly string[], { delimiter, timeColumn, clock }: CsvLayout): PrintedTimes {
+function timesIn(
+  lines: readonly string[],
+  { delimiter, startsEmpty, timeColumn, clock }: CsvLayout,
+): PrintedTimes {
   // The last row is where the export was cut, which may be a round time long after the rest.
   const cells = lines
-    .filter((line) => !isSkipped(line))
+    .filter((line) => !isSkipped(line, startsEmpty))
     .slice(0, -1)
     .map((line) => splitRow(line, delimiter)[timeColumn] ?? '');
   const isIso = clock.epochSeconds !== undefined;

@@ -27,6 +27,8 @@ export interface CsvClock {
 
 export interface CsvLayout {
   delimiter: string;
+  /** Its rows start with a semicolon, after an empty first column. */
+  startsEmpty: boolean;
   /** Of the first row. */
   columnCount: number;
   /** The fewest cells that a whole row has: remarks at its end may be empty. */
@@ -143,7 +145,7 @@ export class CsvReader implements BodyReader<string> {
   }
 
   private takeAnyRow(row: string): void {
-    if (isSkipped(row)) return;
+    if (isSkipped(row, this.layout.startsEmpty)) return;
     if (this.fault) throw new UserError(`Line ${this.fault.line} ${this.fault.problem}.`);
     const problem = this.takeCells(splitRow(row, this.layout.delimiter));
     if (problem) this.fault = { line: this.line, problem };

@@ -3,7 +3,7 @@ import { parseDecimal, parseTimestamp } from './csv-cells';
 import type { CsvClock } from './csv-reader';
 import { NS_BY_UNIT } from './sample-rate';
 
-const TIME = '(?:timestamp|time|elapsed(?: time)?|zeit|temps|tiempo|tempo|tijd|tid|czas|時間|时间)';
+const TIME = '(?:timestamps?|times?|elapsed(?: time)?|zeit|temps|tiempo|tempo|tijd|tid|czas|時間|时间)';
 const WORDS = '(?:milli|micro|mikro|nano|pico)?se[ck](?:onds?|unden|s)?|millis|micros|nanos';
 const UNIT = `([munp]?s(?:ecs?)?|${WORDS})`;
 const TIME_LABEL = new RegExp(`^(?:${TIME}|t|samples?|sample number)$`);
@@ -15,9 +15,9 @@ const LABELS_WITH_UNIT = [
 ];
 /** A cell of a row of units under the header. The group is a unit of time. */
 const UNIT_CELL = new RegExp(`^[[(]?(?:${UNIT}|v|volts?|logic|level|bits?|-?)[\\])]?$`);
-/** `All times in µs`, `Time unit: ms` */
+/** A whole phrase like `All times in µs` or `Time unit: ms`, but not `Busy time in us: 37` or `Unit: S/N 4`. */
 const TITLE_WITH_UNIT = new RegExp(
-  `\\b(?:times?|zeit(?:en)?|units?)(?: are)?(?: in |\\s?[:=]\\s?)${UNIT}\\b`,
+  `(?:^|[(,;.])[\\s#/"]*(?:all )?(?:${TIME}(?: are| units?)?|units?)(?: in |\\s?[:=]\\s?)${UNIT}\\s*(?:$|[),;."\\t])`,
 );
 
 /** No driver leaves this long between all its edges, and no common analyser is quicker than that. */
@@ -35,16 +35,18 @@ function nsOf(unit: string): number {
 
 function unitIn(label: string): string | undefined {
   const name = folded(label);
+  if (TIME_LABEL.test(name)) return undefined;
   return LABELS_WITH_UNIT.map((form) => form.exec(name)?.[1]).find(Boolean);
 }
 
 export const isTimeLabel = (label: string): boolean =>
   TIME_LABEL.test(folded(label)) || unitIn(label) !== undefined;
 
-/** Of several, the first with a unit. -1 if there is none. */
+/** Of several, the one with the finest unit. -1 if there is none. */
 export function timeColumnOf(labels: readonly string[]): number {
-  const column = labels.findIndex((label) => unitIn(label) !== undefined);
-  return column < 0 ? labels.findIndex(isTimeLabel) : column;
+  const unitsNs = labels.map(unitIn).map((unit) => (unit ? nsOf(unit) : Infinity));
+  const finestNs = unitsNs.reduce((a, b) => Math.min(a, b), Infinity);
+  return finestNs < Infinity ? unitsNs.indexOf(finestNs) : labels.findIndex(isTimeLabel);
 }
 
 /** Tables side by side, as Logic 1 exports analog and digital channels, each after its own times. */

@@ -26,6 +26,8 @@ export interface Ending {
   endNs: number;
   /** Where the file breaks off, if it does. */
   cutAt?: string;
+  /** When the recording was first paused, if it went on afterwards. */
+  pausedAtNs?: number;
 }
 
 /** Reads what follows a header, in pieces that may be cut anywhere. */

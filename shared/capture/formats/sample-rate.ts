@@ -6,14 +6,16 @@ const GROUPED = /^\d{1,3}(?:(?:['’\s]\d{3})+|(?:\.\d{3}){2,}|(?:,\d{3}){2,})(?
 /** In Hz or kHz, `4,000` and `4.000` are either four or four thousand. sigrok writes `15.625 kHz`. */
 const AMBIGUOUS = /^[1-9]\d{0,2}(?:,\d{3}|\.\d\d0)$/;
 
-/** Reads `24 MHz`, `1,5MHz`, `500k`, `50 MS/s`, `4e6` or `4 000 000`. */
-export function parseSampleRateHz(text: string): number | undefined {
+/** Reads `24 MHz`, `1,5MHz`, `500k`, `50 MS/s`, `4e6` or `4 000 000`. No program's own format groups thousands. */
+export function parseSampleRateHz(text: string, { isFromProgram = false } = {}): number | undefined {
   const plain = text.trim().replace(GROUPED, (digits) => digits.replace(/\D/g, ''));
   const [, amount, prefix] =
-    /^(\d+(?:[.,]\d+)?(?:e\+?\d+)?)\s*([kmg]?)(?:hz|hertz|sps|(?:sa?|samples)(?:\/s)?)?$/i.exec(plain) ?? [];
+    /^(\d+(?:[.,]\d+)?(?:e\+?\d+)?)\s*([kmg]?)(?:(?<=m)illion|hz|hertz|sps|s\/s|(?:sa|samples)(?:\/s)?)?$/i.exec(
+      plain,
+    ) ?? [];
   if (amount === undefined) return undefined;
   const scale = HZ_BY_PREFIX[prefix.toLowerCase()];
-  if (scale <= 1e3 && AMBIGUOUS.test(amount)) return undefined;
+  if (!isFromProgram && scale <= 1e3 && AMBIGUOUS.test(amount)) return undefined;
   const rateHz = Math.round(Number(amount.replace(',', '.')) * scale);
   return rateHz >= 1 && rateHz <= 1e12 ? rateHz : undefined;
 }

@@ -37,7 +37,7 @@ export function readSigrokHeader(metadata: string, sampleRateHz?: number): Sigro
   const unitBytes = Number(keys.get('unitsize'));
   if (!Number.isInteger(unitBytes) || unitBytes < 1 || unitBytes > MAX_UNIT_BYTES)
     throw refusal(`Its metadata gives no unitsize from 1 to ${MAX_UNIT_BYTES}.`, channels);
-  const rateHz = sampleRateHz ?? parseSampleRateHz(keys.get('samplerate') ?? '');
+  const rateHz = sampleRateHz ?? parseSampleRateHz(keys.get('samplerate') ?? '', { isFromProgram: true });
   if (!rateHz) throw refusal(NEEDS_SAMPLE_RATE, channels);
   const periodNs = 1e9 / rateHz;
   const bits = probes.map(({ bit }) => bit).filter((bit) => bit < 8 * unitBytes);

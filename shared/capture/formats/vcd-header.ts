@@ -57,7 +57,9 @@ class Declarations {
       this.origin ??= originByVersion(text);
     }
     if (keyword === '$comment') {
-      this.statedRateHz ??= parseSampleRateHz(/channels at (\S{1,20} ?[kmg]?hz)/i.exec(text)?.[1] ?? '');
+      this.statedRateHz ??= parseSampleRateHz(/channels at (\S{1,20} ?[kmg]?hz)/i.exec(text)?.[1] ?? '', {
+        isFromProgram: true,
+      });
       this.origin ??= originByComment(text);
     }
     if (keyword !== '$timescale') return;

@@ -37,6 +37,8 @@ export class VcdReader implements BodyReader<string> {
   private hasValues = false;
   private endsOnTime = false;
   private isInComment = false;
+  private dumpOffNs: number | undefined;
+  private pausedAtNs: number | undefined;
   /** A value that waits for its code; empty for a real number or a string. */
   private value: string | undefined;
   /** A word that made no sense. It is damage if anything follows it, and a cut if nothing does. */
@@ -83,7 +85,8 @@ export class VcdReader implements BodyReader<string> {
       this.value !== undefined ||
       this.isInComment ||
       (this.layout.isFromSigrok && !this.endsOnTime);
-    return { endNs: this.timeNs, cutAt: isCut ? `line ${this.fault?.line ?? lastLine}` : undefined };
+    const cutAt = isCut ? `line ${this.fault?.line ?? lastLine}` : undefined;
+    return { endNs: this.timeNs, cutAt, pausedAtNs: this.pausedAtNs };
   }
 
   private get timeNs(): number {
@@ -141,6 +144,8 @@ export class VcdReader implements BodyReader<string> {
     if (this.isInComment) this.isInComment = lower !== '$end';
     else if (word.charCodeAt(0) === DOLLAR) {
       this.isInComment = !/^\$(end|dump(vars|all|on|off))$/.test(lower);
+      if (lower === '$dumpoff') this.dumpOffNs = this.timeNs;
+      if (lower === '$dumpon') this.pausedAtNs ??= this.dumpOffNs;
     } else if (STATES.includes(lower[0])) {
       if (word.length === 1) this.value = lower;
       else this.assign(word.slice(1), lower[0]);
