@@ -247,3 +247,14 @@ test.each([
     expect([profile, records].map((path) => readFileSync(path))).toEqual(before);
   },
 );
+
+test('an option is not taken for the value of the one before it, and a replaced value is named', async () => {
+  const slipped = await vfdbench(['test', '--port', 'virtual', '--serial', '--json']);
+  expect([slipped.status, slipped.stderr]).toEqual([2, expect.stringContaining('--serial needs a value')]);
+  const args = ['emulate', '-', '--module', 'HD44780', '--module', 'M162SD53AA'];
+  const variants = ['--variant', 'i80-dummy-read=yes', '--variant', 'read-shifts-display=yes'];
+  expect(await vfdbench([...args, ...variants], { input: 'cmd 1' })).toMatchObject({
+    status: 0,
+    stderr: 'vfdbench: --module takes one value, so "M162SD53AA" replaces "HD44780".\n',
+  });
+});

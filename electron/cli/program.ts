@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { version } from '../../package.json';
 import { addCameraCommands } from './camera-options';
 import { withExportOptions } from './export-options';
+import { watchForSlips } from './option-slips';
 import { numberFrom, withBench, withJson, withModule, withVariants, withVirtualBench } from './options';
 
 type Action = (...args: never[]) => Promise<void> | void;
@@ -132,5 +133,6 @@ export function createProgram(): Command {
     ),
   );
   addCameraCommands(program, command);
+  watchForSlips(program);
   return program;
 }
