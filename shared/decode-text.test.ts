@@ -35,6 +35,7 @@ const FOREIGN = [
   ['Shift-JIS half-width katakana', 'BA DD C6 C1 CA'],
   ['Shift-JIS kanji', '93 FA 96 7B 8C EA 95 5C 8E A6'],
   ['Shift-JIS hiragana', '82 A0 82 A2 91 E5'],
+  ['Shift-JIS digits and kanji', '82 50 91 E4'],
   ['GBK', 'C4 E3 BA C3'],
   ['Windows-1250', '42 B3 B9 64'],
   ['UTF-8 among Windows-1252', 'B0 20 C2 B0'],

@@ -25,7 +25,7 @@ function isWestern(run: string): boolean {
 
 /** German's ‚single quotes‘ open with a byte that leads Japanese kana. */
 const opensQuotation = (text: string, index: number): boolean =>
-  /^‚[ -~][^\n‚]*‘/.test(text.slice(index, index + 200));
+  /^‚[ -~][^\n‚]*‘(?![^\s.,;:!?)"'])/.test(text.slice(index, index + 200));
 
 /** Scripts and YAML both start a comment with a # outside quotes. */
 function withoutComment(line: string): string {
