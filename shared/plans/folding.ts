@@ -1,6 +1,6 @@
 // YAML joins the lines of any text but a `|` block. A script's comment then takes in the statements after it.
 import { KEYWORDS, splitLines } from '../script/parse';
-import { nextToken } from '../script/tokens';
+import { endOf, nextToken } from '../script/tokens';
 
 /** A statement, or more of its bytes or text. Other words are a comment that was wrapped. */
 const CODE = new RegExp(`^(?:[\\d"]|(?:${KEYWORDS.join('|')})\\b)`, 'i');
@@ -12,7 +12,7 @@ const pairOf = (first: string, second: string): string => `${first} ${second}`.r
 
 function commentOf(line: string): string {
   let end = 0;
-  for (let token; (token = nextToken(line, end, 1));) end = token.column - 1 + token.word.length;
+  for (let token; (token = nextToken(line, end, 1));) end = endOf(token);
   return line.slice(end);
 }
 

@@ -2,7 +2,7 @@ import { findChoice } from '../choose';
 import { ScriptError, type Place } from '../errors';
 import { listOf, quoted } from '../format';
 import type { OperationKind } from '../operations';
-import { nextToken, type TextPart, type Token } from './tokens';
+import { endOf, nextToken, type TextPart, type Token } from './tokens';
 
 export const KEYWORDS = [
   'cmd',
@@ -101,8 +101,6 @@ function parseStatement(words: Words): Statement {
     }
   }
 }
-
-const endOf = ({ column, word }: Token): number => column - 1 + word.length;
 
 /** A cursor over the tokens of one line. */
 class Words {

@@ -11,6 +11,9 @@ export interface Token extends Place {
   parts?: TextPart[];
 }
 
+/** The index just past it in its line. */
+export const endOf = ({ column, word }: Token): number => column - 1 + word.length;
+
 const SEPARATOR = /[\s,]*/y;
 const WORD = /[^\s,#"]+/y;
 const PLAIN_TEXT = /[^"\\]+/y;

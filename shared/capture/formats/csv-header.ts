@@ -97,6 +97,18 @@ function commentedLabels(line: string, delimiter: string, columnCount: number): 
   return labels.length === columnCount && labels.some(isTimeLabel) ? labels : undefined;
 }
 
+/** A comment is taken for the header only where no plain line fits the rows. */
+function headerOf(
+  above: readonly string[],
+  titles: readonly string[],
+  delimiter: string,
+  columnCount: number,
+): string[] | undefined {
+  const plain = labelsOf(above, delimiter);
+  if (plain?.length === columnCount) return plain;
+  return commentedLabels(titles.at(-1) ?? '', delimiter, columnCount) ?? plain;
+}
+
 /** A semicolon starts a comment, unless there are no rows without one. */
 const findTop = (head: string): Top | undefined => topOf(head, false) ?? topOf(head, true);
 
@@ -122,11 +134,7 @@ function topOf(head: string, startsEmpty: boolean): Top | undefined {
       const isLabels = above.length === 0 && first.join() === listed?.join();
       if (!isTitle && !isLabels) {
         const titles = lines.slice(0, index);
-        const plain = labelsOf(above, delimiter);
-        const labels =
-          plain?.length === first.length
-            ? plain
-            : (commentedLabels(titles.at(-1) ?? '', delimiter, first.length) ?? plain);
+        const labels = headerOf(above, titles, delimiter, first.length);
         const rows = rest.map((row) => splitRow(row, delimiter));
         const bodyAt = titles.reduce((length, each) => length + each.length + 1, 0);
         return { delimiter, startsEmpty, labels, listed, rate, titles, rows, bodyAt, firstLine: index + 1 };
@@ -170,10 +178,10 @@ export function readCsvHeader(head: string, sampleRateHz?: number): TextHeader |
     : columns.map((column, index) => (hasNames ? labels[column] : listed?.[index]) || `ch${index}`);
   if (channels.length > MAX_CHANNELS) throw tooManyChannels(channels);
   if (labels && labels.length < columnCount) {
-    const doubt =
+    const advice =
       delimiter === ',' ? ' If its times have decimal commas, separate the columns by semicolons.' : '';
     throw refusal(
-      `Line ${firstLine} has ${columnCount} columns, and the header ${labels.length}.${doubt}`,
+      `Line ${firstLine} has ${columnCount} columns, and the header ${labels.length}.${advice}`,
       channels,
     );
   }
